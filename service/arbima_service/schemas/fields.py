@@ -4,7 +4,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, ClassVar, TypeAlias
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, WithJsonSchema
@@ -30,6 +30,25 @@ class Part(BaseModel):
     def __iter__(self) -> Iterator[tuple[str, Any]]:  # type: ignore[override]
         """As pydantic's, but quicker: a part has no extra or private members to sort out."""
         return iter(self.__dict__.items())
+
+
+class Convertible(Part):
+    """A part whose fields have the names of the engine's."""
+
+    engine_type: ClassVar[Callable[..., Any]]
+
+    def to_engine(self) -> Any:
+        return type(self).engine_type(**self.given())
+
+    def given(self, *but: str) -> dict[str, Any]:
+        """The fields as the engine takes them. A null is left out, so that the engine's default holds."""
+        return {name: _convert(value) for name, value in self if value is not None and name not in but}
+
+
+def _convert(value: object) -> object:
+    if isinstance(value, list):
+        return [_convert(item) for item in value]
+    return value.to_engine() if isinstance(value, Convertible) else value
 
 
 def _fault(message: str, **context: int) -> PydanticCustomError:

@@ -1,25 +1,21 @@
 """The parts that several requests share, and how each becomes the engine's data."""
 
-from collections.abc import Callable, Sequence
 from decimal import Decimal
-from typing import Annotated, Any, ClassVar, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
-import numpy as np
 from pydantic import Field, field_validator
 from pydantic_core import PydanticCustomError
 
 import arbima
-from arbima import Column
-from arbima_service.problems import invalid, require
 from arbima_service.schemas.fields import (
+    Convertible,
     Count,
     Level,
     NonNegative,
     Number,
-    NumbersWithGaps,
-    Part,
     PositiveCount,
 )
+from arbima_service.schemas.series import Regressor, future_regressors
 
 MaSign: TypeAlias = Literal["minus", "plus"]
 LimitsFrom: TypeAlias = Literal["model", "bootstrap", "backtest"]
@@ -29,68 +25,11 @@ Levels: TypeAlias = Annotated[list[Level], Field(fail_fast=True)]
 Lags: TypeAlias = Annotated[list[PositiveCount], Field(fail_fast=True)]
 
 
-class Convertible(Part):
-    """A part whose fields have the names of the engine's."""
-
-    engine_type: ClassVar[Callable[..., Any]]
-
-    def to_engine(self) -> Any:
-        return type(self).engine_type(**self.given())
-
-    def given(self, *but: str) -> dict[str, Any]:
-        """The fields as the engine takes them. A null is left out, so that the engine's default holds."""
-        return {name: _convert(value) for name, value in self if value is not None and name not in but}
-
-
-def _convert(value: object) -> object:
-    if isinstance(value, list):
-        return [_convert(item) for item in value]
-    return value.to_engine() if isinstance(value, Convertible) else value
-
-
 def whole_period(period: object) -> object:
     if isinstance(period, Decimal) and 2 < period < 10**9 and period % 1:
         advice = f'For a period of {period}, use fourier, as in [{{"period": {period}, "terms": 3}}].'
         raise PydanticCustomError("field", "A seasonal period is a whole number. {advice}", {"advice": advice})
     return period
-
-
-class Regressor(Part):
-    """A driver of the series, whose coefficient is estimated with the model."""
-
-    name: str = Field(min_length=1, max_length=200)
-    """Also the name of its coefficient."""
-    values: NumbersWithGaps
-    """One for each value of the series, or in a forecast for each lead. Null only where the series has a gap."""
-
-
-def _by_name(regressors: Sequence[Regressor] | None, pointer: str) -> dict[str, Column]:
-    columns: dict[str, Column] = {}
-    for index, regressor in enumerate(regressors or ()):
-        name = regressor.name
-        require(name not in columns, f"Two regressors are named {name!r}. Rename one.", f"{pointer}/{index}/name")
-        columns[name] = regressor.values
-    return columns
-
-
-class Series(Convertible):
-    """Equally spaced values. Each number means the decimal as written, to its last digit."""
-
-    values: NumbersWithGaps
-    """Oldest first; null for a gap."""
-    regressors: list[Regressor] | None = None
-    """Drivers of the series. They are differenced along with it."""
-    uncertainty: Number | None = None
-    """Each true value lies within this distance of the written one. Enclosures then hold for every such series."""
-    uncertainties: NumbersWithGaps | None = None
-    """In place of `uncertainty`, one for each value."""
-    start: str | None = Field(None, max_length=100)
-    """The time of the first value, in ISO 8601. With `frequency`, it gives forecasts their `time`."""
-    frequency: str | None = Field(None, max_length=100)
-    """The spacing of the values, such as `month`, `quarter`, `business day` or `15 minutes`."""
-
-    def to_engine(self) -> arbima.Series:
-        return arbima.Series(regressors=_by_name(self.regressors, "/series/regressors"), **self.given("regressors"))
 
 
 class BoxCox(Convertible):
@@ -206,11 +145,7 @@ class ForecastOptions(Convertible):
     """Of the bootstrap."""
 
     def to_engine(self) -> arbima.ForecastOptions:
-        regressors = _by_name(self.regressors, "/forecast/regressors")
-        for index, column in enumerate(regressors.values()):
-            for lead in np.flatnonzero(np.isnan(column.doubles))[:1]:
-                raise invalid("A number belongs here, not null.", f"/forecast/regressors/{index}/values/{lead}")
-        return arbima.ForecastOptions(regressors=regressors, **self.given("regressors"))
+        return arbima.ForecastOptions(regressors=future_regressors(self.regressors), **self.given("regressors"))
 
 
 class Backcasting(Convertible):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from arbima_service.limits import Limits
 from arbima_service.schemas import parts, requests
+from arbima_service.schemas.series import Series
 
 # A field that is bounded alike wherever it stands at the top of a request.
 _SIMPLE = {
@@ -28,7 +29,7 @@ def check_sizes(request: requests.Request, limits: Limits) -> None:
         match value:
             case int() if name in _SIMPLE:
                 limits.check(_SIMPLE[name], value, name, f"/{name}")
-            case parts.Series():
+            case Series():
                 limits.check("max_values", len(value.values), "The length of the series", "/series/values")
             case parts.Model():
                 _check_model(value, limits)
@@ -81,7 +82,7 @@ def _check_forecasts(steps: int, levels: int, parent: str, limits: Limits) -> No
 
 
 def _check_columns(request: requests.Request, limits: Limits) -> None:
-    series: parts.Series | None = getattr(request, "series", None)
+    series: Series | None = getattr(request, "series", None)
     model: parts.Model | None = getattr(request, "model", None)
     cycles: Sequence[parts.Fourier] = getattr(model or request, "fourier", None) or ()
     given = len(series.regressors or ()) if series else 0

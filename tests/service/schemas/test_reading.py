@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import Column
 from arbima_service.limits import Limits
-from arbima_service.schemas.parts import Series
+from arbima_service.schemas.series import Series
 from arbima_service.schemas.text.reading import read_json
 from tests.support.answers import call
 

@@ -7,8 +7,9 @@ from pydantic import Field
 from arbima import AutoOptions, ProofOptions
 from arbima_service.schemas.examples import examples
 from arbima_service.schemas.fields import Number
-from arbima_service.schemas.parts import BoxCox, Effect, ForecastOptions, Holidays, Series
+from arbima_service.schemas.parts import BoxCox, Effect, ForecastOptions, Holidays
 from arbima_service.schemas.requests.base import Certify, ProvedDigits, Request, TimeLimit
+from arbima_service.schemas.series import Series
 
 
 class AutoForecastRequest(Request):

@@ -8,10 +8,7 @@ from pydantic import Field
 from arbima import (
     Method,
 )
-from arbima_service.schemas.fields import Digits, Positive
-from arbima_service.schemas.parts import (
-    Convertible,
-)
+from arbima_service.schemas.fields import Convertible, Digits, Positive
 
 MethodName: TypeAlias = Annotated[Method, Field(strict=False)]  # strict would want the enum's member, not its text
 TimeLimit: TypeAlias = Annotated[

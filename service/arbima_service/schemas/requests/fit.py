@@ -14,9 +14,9 @@ from arbima_service.schemas.parts import (
     Backcasting,
     ForecastOptions,
     Model,
-    Series,
 )
 from arbima_service.schemas.requests.base import Certify, MethodName, ProvedDigits, Request, TimeLimit
+from arbima_service.schemas.series import Series
 
 
 class FitRequest(Request):

@@ -18,10 +18,10 @@ from arbima_service.schemas.parts import (
     LimitsFrom,
     Model,
     Point,
-    Series,
     Simulation,
 )
 from arbima_service.schemas.requests.base import Certify, MethodName, ProvedDigits, Request, TimeLimit
+from arbima_service.schemas.series import Series
 
 _IDLE = Field(description="Accepted as on every route, so that one client can always send it. It has no effect here.")
 

@@ -19,10 +19,10 @@ from arbima_service.schemas.parts import (
     Fourier,
     Holidays,
     MaSign,
-    Series,
     whole_period,
 )
 from arbima_service.schemas.requests.base import Certify, ProvedDigits, Request, TimeLimit
+from arbima_service.schemas.series import Series
 
 Period: TypeAlias = Annotated[PositiveCount | None, BeforeValidator(whole_period)]
 

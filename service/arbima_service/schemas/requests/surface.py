@@ -7,8 +7,9 @@ from pydantic import Field
 from arbima import ProofOptions, SurfaceOptions
 from arbima_service.schemas.examples import examples
 from arbima_service.schemas.fields import Digits, Level, Number, PositiveCount
-from arbima_service.schemas.parts import Model, Series
+from arbima_service.schemas.parts import Model
 from arbima_service.schemas.requests.base import Request, TimeLimit
+from arbima_service.schemas.series import Series
 
 Range: TypeAlias = Annotated[list[Number], Field(min_length=2, max_length=2)]
 _IDLE = Field(description="Accepted as on every route. A surface is not proved, so it has no effect.")
