@@ -33,7 +33,10 @@ def is_cached(compiled: Any) -> bool:
 
 @contextmanager
 def compile_lock() -> Iterator[None]:
-    """Of several processes that start at once, one compiles and the others then load its work."""
+    """Of several processes that start at once, one compiles and the others then load its work.
+
+    The holder also removes the drafts that a process left when it was killed.
+    """
     folder = _writable_folder()
     try:
         import fcntl
@@ -46,6 +49,8 @@ def compile_lock() -> Iterator[None]:
     try:
         with suppress(OSError):  # some network file systems have no locks
             fcntl.flock(descriptor, fcntl.LOCK_EX)
+            for draft in _listing(folder, "*.draft"):
+                draft.unlink()
         yield
     finally:
         os.close(descriptor)
@@ -79,17 +84,26 @@ class KernelCache(NullCache):  # type: ignore[misc]
         folder = _writable_folder()
         if folder is None or cres.library.has_dynamic_globals:
             return
-        triple, processor, features = target = cres.codegen.magic_tuple()
+        target = cres.codegen.magic_tuple()
+        triple, processor, features = target
         # A processor that is only named implies features that are not listed.
         needs = _enabled(features) if features or processor == "generic" else {processor}
         path = folder / f"{self._current}-{_digest(sig)}-{_digest(target)}.kernel"
         with suppress(OSError):  # a full disk costs only the next start
-            draft = path.with_suffix(f".{os.getpid()}")
-            draft.write_bytes(pickle.dumps((triple, needs, dumps(cres._reduce()))))
-            draft.replace(path)
+            _write_whole(path, pickle.dumps((triple, needs, dumps(cres._reduce()))))
             for old in _listing(_IN_PACKAGE, f"{self._name}-*.kernel"):
                 if not old.name.startswith(self._current):
                     old.unlink()
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """No reader sees a part of the file, and neither Ctrl-C nor a full disk leaves one behind."""
+    draft = path.with_suffix(f".{os.getpid()}.draft")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _folders() -> list[Path]:
@@ -144,7 +158,8 @@ def _read(path: Path) -> tuple[str, list[Path]]:
     text = path.read_text(encoding="utf-8") if path.is_file() else ""
     if "numba" not in text and "arbima.floating.jit" not in text:
         return "", []
-    tree, imported = ast.parse(text), []
+    tree = ast.parse(text)
+    imported = []
     for node in ast.walk(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node):
             del node.body[0]

@@ -57,6 +57,8 @@ def _cached(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def _callable_from_kernels(function: F, attribute: str, allocates: bool) -> F:
+    if numba.config.DISABLE_JIT:
+        return function
     # numba's own register_jitable would compile it again for each kind of caller.
     options = {"no_cfunc_wrapper": True, "no_cpython_wrapper": True, "pipeline_class": _Compiler, "_nrt": allocates}
     dispatcher = numba.njit(function, error_model="numpy", fastmath=_FAST, **options)

@@ -1,8 +1,10 @@
 """Compiling the kernels, or loading them, before the first real fit."""
 
 import sys
+import threading
 from collections.abc import Callable
 
+import numba
 import numpy as np
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
@@ -29,23 +31,31 @@ _KERNELS = (
     regression.hannan_rissanen,
     starts.with_factors,
 )
+_warm = threading.Event()
 
 
 def is_compiled() -> bool:
     """Whether `warm_up` has only to load the kernels, which takes about a second."""
-    return all(is_cached(kernel) for kernel in _KERNELS)
+    return bool(numba.config.DISABLE_JIT) or all(is_cached(kernel) for kernel in _KERNELS)
 
 
 def warm_up(progress: Callable[[int, int], None] | None = None) -> None:
-    """Runs every kernel once.
+    """Runs every kernel, once in a process. The first call of a fit or a forecast does so by itself.
 
     If they must be compiled first, `progress(done, total)` is told how many functions are ready: with 0 at once, then
     a few times a second, and with `total` at the end. It is not called when they need only be loaded.
     """
+    if _warm.is_set() or numba.config.DISABLE_JIT:
+        return
     if is_compiled():
         _exercise()
-        return
-    counter = _Counter(progress or (lambda _done, _total: None))
+    else:
+        _compile(progress or (lambda _done, _total: None))
+    _warm.set()
+
+
+def _compile(progress: Callable[[int, int], None]) -> None:
+    counter = _Counter(progress)
     counter.report(0, counter.total)
     with compile_lock(), event.install_listener("numba:compile", counter):
         _exercise()
@@ -59,7 +69,8 @@ class _Counter(event.Listener):  # type: ignore[misc]
         modules = [module for name, module in list(sys.modules.items()) if name.startswith("arbima.floating.")]
         members = [getattr(member, "dispatcher", member) for module in modules for member in vars(module).values()]
         self.waiting = {member for member in members if isinstance(member, Dispatcher)}
-        self.report, self.total = report, len(self.waiting) + 1
+        self.report = report
+        self.total = len(self.waiting) + 1
 
     def on_start(self, _: event.Event) -> None:
         pass

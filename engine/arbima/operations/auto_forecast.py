@@ -18,6 +18,7 @@ from arbima.model.inputs.numbers import Values
 from arbima.model.inputs.options import Deadline, ForecastOptions
 from arbima.model.inputs.series import Series, observed_at
 from arbima.model.results.automatic import AutoForecast
+from arbima.operations.clock import start_clock
 from arbima.preparation.prepare import checked
 from arbima.selection.advice import trailing_gaps
 from arbima.selection.search_space import own_pointers
@@ -31,7 +32,7 @@ def auto_forecast(
 ) -> AutoForecast:
     """Finds the periods, the scale, the outliers and the calendar effects, and combines a few models."""
     series, options = checked(series, forecast), options or AutoOptions()
-    deadline = Deadline.after(options.time_limit)
+    deadline = start_clock(options.time_limit)
     _check(series, forecast)
     with own_pointers(), _own_words(series):
         steps = steps_with_data(series, options.holidays, forecast)

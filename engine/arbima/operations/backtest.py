@@ -12,6 +12,7 @@ from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.backtests import Accuracy, Backtest, LeadAccuracy
 from arbima.model.results.parts import Notice
+from arbima.operations.clock import start_clock
 from arbima.operations.fit import fit
 from arbima.operations.forecast import forecast
 from arbima.preparation.frequency import natural_period
@@ -34,7 +35,7 @@ def backtest(series: "Series | Values", model: Model, options: BacktestOptions |
     A model without coefficients is refitted in every window. Raises ArbimaError only when no window succeeds.
     """
     series, options = checked(series), options or BacktestOptions()
-    deadline = Deadline.after(options.time_limit and options.time_limit * _TIME_SHARE)
+    deadline = start_clock(options.time_limit and options.time_limit * _TIME_SHARE)
     period = options.period or _period(series, model)
     plain = series.with_values(series.values)
     # The newest first, since those are the ones to have if time runs out.

@@ -22,6 +22,7 @@ from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.fits import Fit
 from arbima.model.results.parts import Notice, Status
+from arbima.operations.clock import start_clock
 from arbima.preparation.design import Design
 from arbima.preparation.prepare import checked, prepare
 from arbima.selection.advice import advice
@@ -41,7 +42,7 @@ def fit(series: "Series | Values", model: Model, options: FitOptions | None = No
     A failed proof is no error: the certificate says why. Raises ArbimaError for a request that cannot be served.
     """
     options = options or _DEFAULTS
-    deadline = Deadline.after(options.time_limit)
+    deadline = start_clock(options.time_limit)
     series = checked(series, options.forecast)
     if skipping := open_steps(series, model, options.forecast):
         whole = fit(series, model, replace(options, forecast=skipping.options()))

@@ -12,9 +12,10 @@ from arbima.interval.enclosures.correlations import certified_autocorrelation_fi
 from arbima.model.errors import ArbimaError, require
 from arbima.model.inputs.autocorrelations import AutocorrelationOptions
 from arbima.model.inputs.numbers import Number, as_decimal
-from arbima.model.inputs.options import Deadline, Method
+from arbima.model.inputs.options import Method
 from arbima.model.inputs.spec import Model
 from arbima.model.results.autocorrelations import AutocorrelationFit
+from arbima.operations.clock import start_clock
 from arbima.preparation.layout import Layout
 
 _MOST_OBSERVATIONS = 10**15
@@ -28,7 +29,7 @@ def fit_autocorrelations(
     Lags past p + q play no part. Raises ArbimaError for a request that cannot be served.
     """
     options = options or AutocorrelationOptions()
-    deadline = Deadline.after(options.time_limit)
+    deadline = start_clock(options.time_limit)
     layout = _layout(model, options)
     r = _read(autocorrelations, layout.arma_size)
     problem = MomentProblem(layout, _count(observations, model, layout), options.for_fit())

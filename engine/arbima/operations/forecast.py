@@ -11,11 +11,12 @@ from arbima.interval.enclosures.forecast import certified_projection
 from arbima.interval.enclosures.stationarity import require_stationary
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.numbers import Values
-from arbima.model.inputs.options import Deadline, ForecastOptions, ProofOptions
+from arbima.model.inputs.options import ForecastOptions, ProofOptions
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.fits import Projection
 from arbima.model.results.parts import NOT_REQUESTED
+from arbima.operations.clock import start_clock
 from arbima.preparation.layout import Layout
 from arbima.preparation.prepare import checked, prepare_fitted, shock_variance
 from arbima.selection.advice import advice
@@ -29,7 +30,7 @@ def forecast(
     if skipping := open_steps(series, model, options):
         whole = forecast(series, model, skipping.options(), proof)
         return replace(whole, forecast=skipping.thinned(whole.forecast))
-    deadline = Deadline.after(proof.time_limit)
+    deadline = start_clock(proof.time_limit)
     if model.coefficients is None and model.sigma2 is not None:
         model = replace(model, coefficients={})  # a random walk has none to give
     design = prepare_fitted(series, model)

@@ -7,11 +7,11 @@ import numpy as np
 from arbima.diagnostics.correlogram import partial_autocorrelations
 from arbima.interval.enclosures.correlations import certified_correlations
 from arbima.model.inputs.numbers import Values
-from arbima.model.inputs.options import Deadline
 from arbima.model.inputs.selection import IdentifyOptions
 from arbima.model.inputs.series import Series
 from arbima.model.results.identification import Identification
 from arbima.model.results.parts import NOT_REQUESTED, Quantity
+from arbima.operations.clock import start_clock
 from arbima.preparation.frequency import natural_period
 from arbima.preparation.prepare import checked, difference, prepare
 from arbima.selection.differencing import choose_differencing, without_nan
@@ -32,7 +32,7 @@ from arbima.selection.unit_roots import adf, kpss
 def identify(series: "Series | Values", options: IdentifyOptions | None = None) -> Identification:
     """Describes the series after the differencing that `options` asks for, and suggests models for it."""
     series, options = checked(series), options or IdentifyOptions()
-    deadline = Deadline.after(options.time_limit)
+    deadline = start_clock(options.time_limit)
     period = options.period or natural_period(series.frequency)
     with own_pointers():
         model = differenced_model(series, period, options)

@@ -12,11 +12,12 @@ from arbima.interval.enclosures.likelihood import Figures, proved_likelihood
 from arbima.interval.enclosures.stationarity import require_stationary
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import Values
-from arbima.model.inputs.options import Deadline, ProofOptions
+from arbima.model.inputs.options import ProofOptions
 from arbima.model.inputs.series import Series, as_series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.likelihoods import AlgorithmName, Likelihood
 from arbima.model.results.parts import NOT_REQUESTED, Certificate, Notice, Quantity, Status, Unproved
+from arbima.operations.clock import start_clock
 from arbima.preparation.design import Design
 from arbima.preparation.prepare import prepare_fitted
 
@@ -34,7 +35,7 @@ _MAY_BE_ZERO = Notice(
 def likelihood(series: "Series | Values", model: Model, proof: ProofOptions | None = None) -> Likelihood:
     """`model` needs `coefficients`, and must be stationary. It need not be invertible, and its sigma2 plays no part."""
     series, proof = as_series(series), proof or ProofOptions()
-    deadline = Deadline.after(proof.time_limit)
+    deadline = start_clock(proof.time_limit)
     design = prepare_fitted(series, model)
     require_stationary(design, "/model/coefficients")
     algorithms = [run_algorithm(name, design) for name in AlgorithmName]

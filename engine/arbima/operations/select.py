@@ -10,6 +10,7 @@ from arbima.model.inputs.series import Series, observed_at
 from arbima.model.inputs.spec import Model
 from arbima.model.results.fits import Fit
 from arbima.model.results.selection import Candidate, CandidateStatus, Selection
+from arbima.operations.clock import start_clock
 from arbima.operations.fit import fit
 from arbima.preparation.frequency import natural_period
 from arbima.preparation.prepare import checked
@@ -25,7 +26,7 @@ _SEARCH_SHARE = 0.5  # of the time limit; the rest is for the winner's errors, f
 def select(series: "Series | Values", options: SelectOptions | None = None) -> Selection:
     """Chooses a model for the series, and fits it by maximum likelihood."""
     options = options or SelectOptions()
-    deadline = Deadline.after(options.time_limit)
+    deadline = start_clock(options.time_limit)
     series = checked(series, options.forecast)
     _check_length(series)
     period = options.period or natural_period(series.frequency)

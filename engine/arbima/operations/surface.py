@@ -14,12 +14,12 @@ from arbima.estimators.perfect_fit import perfect_estimate
 from arbima.forecasting.doubles import DOUBLES
 from arbima.model.errors import invalid, require
 from arbima.model.inputs.numbers import FloatArray, Values, as_decimal
-from arbima.model.inputs.options import Deadline
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.inputs.surfaces import SurfaceOptions
 from arbima.model.results.parts import Notice
 from arbima.model.results.surfaces import Surface, SurfaceAxis, SurfaceOptimum
+from arbima.operations.clock import start_clock
 from arbima.preparation.layout import Layout, Slot
 from arbima.preparation.prepare import checked, prepare
 
@@ -31,7 +31,7 @@ _OF_THE_SEARCH = ("search_cut_short", "not_converged", "cancelling_roots")
 
 def surface(series: "Series | Values", model: Model, options: SurfaceOptions) -> Surface:
     """The other parameters are fitted at each point. Raises ArbimaError for a request that cannot be served."""
-    fitting, deadline = options.for_fit(), Deadline.after(options.time_limit)
+    fitting, deadline = options.for_fit(), start_clock(options.time_limit)
     design = prepare(checked(series), model)
     slots = [_slot(design.layout, name, f"/parameters/{i}") for i, name in enumerate(options.parameters)]
     found = perfect_estimate(design, fitting) or optimise(design, criterion_of(fitting), fitting, deadline)

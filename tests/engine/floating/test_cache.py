@@ -1,5 +1,6 @@
 """The cache of compiled kernels, through fresh processes that import a small kernel of their own."""
 
+import fcntl
 import os
 import subprocess
 import sys
@@ -71,3 +72,24 @@ def test_a_temporary_folder_that_others_can_write_is_not_used(tmp_path, monkeypa
 def test_warming_up_compiles_every_kernel():
     warm_up()
     assert is_compiled()
+
+
+def test_an_interrupted_write_leaves_no_file(tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(cache.Path, "replace", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        cache._write_whole(tmp_path / "some.kernel", b"code")
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_compiler_holds_the_folder_alone_and_clears_away_drafts(tmp_path, monkeypatch):
+    monkeypatch.setenv("ARBIMA_CACHE_DIR", str(tmp_path))
+    (tmp_path / "some.123.draft").touch()
+    (tmp_path / "some.kernel").touch()
+    other = os.open(tmp_path, os.O_RDONLY)
+    with cache.compile_lock(), pytest.raises(BlockingIOError):
+        fcntl.flock(other, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    os.close(other)
+    assert [path.name for path in tmp_path.iterdir()] == ["some.kernel"]
