@@ -6,6 +6,7 @@ from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood.passes import run
 from arbima.floating.likelihood.problem import pose
 from arbima.model.inputs.numbers import FloatArray
+from arbima.preparation import box_cox
 from arbima.preparation.design import Design
 
 _EXPLAINED = 1e-8  # what is left of a gap's effect is round-off below this
@@ -23,16 +24,11 @@ def prediction_errors(design: Design, arma: FloatArray, beta: FloatArray) -> Flo
 
 def fitted_values(design: Design, errors: FloatArray) -> FloatArray:
     """On the scale of the series, from standardised errors. After a Box-Cox transform they are medians."""
-    values, power = design.series.values.doubles, design.model.power
+    values = design.series.values.doubles
+    power = design.model.power
     with np.errstate(all="ignore"):
         errors = np.concatenate([np.full(design.model.lost, np.nan), errors * design.scale])
-        if power is None:
-            return np.asarray(values - errors)
-        if not power:
-            return np.asarray(values * np.exp(-errors))
-        exponent = float(power)
-        shifted = np.expm1(exponent * np.log(values)) - exponent * errors
-        return np.asarray(np.exp(np.log1p(np.maximum(shifted, -1.0)) / exponent))
+        return box_cox.inverse(box_cox.transform(values, power) - errors, power)
 
 
 def _without_gap(effect: FloatArray, rows: FloatArray, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
