@@ -23,7 +23,7 @@ from .model.inputs.autocorrelations import AutocorrelationOptions
 from .model.inputs.automatic import AutoOptions
 from .model.inputs.backtests import BacktestOptions
 from .model.inputs.numbers import Column
-from .model.inputs.options import Backcasting, FitOptions, ForecastOptions, Method, ProofOptions
+from .model.inputs.options import Backcasting, FitOptions, ForecastOptions, Method, ProofOptions, Span
 from .model.inputs.processes import ProcessOptions, Simulation
 from .model.inputs.selection import IdentifyOptions, SelectOptions
 from .model.inputs.spec import BoxCox, Model
@@ -68,6 +68,7 @@ __all__ = [
     "Selection",
     "Series",
     "Simulation",
+    "Span",
     "Surface",
     "SurfaceOptions",
     "Table",

@@ -3,6 +3,7 @@
 The model runs through every step, so the forecast is made over a longer horizon and then thinned.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,6 +25,12 @@ from arbima.preparation.frequency import Frequency
 class EveryStep(ForecastOptions):
     """Options whose horizon counts every step, open or not."""
 
+    shown: Sequence[int] | None = None  # the open steps, from 0; None for all
+
+    @property
+    def reported(self) -> Sequence[int]:
+        return range(self.horizon) if self.shown is None else self.shown
+
 
 @dataclass(frozen=True)
 class OpenSteps:
@@ -42,7 +49,7 @@ class OpenSteps:
         sources = np.minimum(np.searchsorted(leads, np.arange(leads[-1] + 1)), len(leads) - 1).tolist()
         given = self.series.check_future(asked.horizon, asked.regressors)
         regressors = {name: Column.of([column.decimals()[at] for at in sources]) for name, column in given.items()}
-        return replace(EveryStep(**vars(asked)), horizon=len(sources), regressors=regressors)
+        return EveryStep(**vars(asked) | {"horizon": len(sources), "regressors": regressors, "shown": leads.tolist()})
 
     def thinned(self, table: Forecast) -> Forecast:
         origins = [Origin(origin.origin, self._open(origin.origin, origin.steps)) for origin in table.origins]

@@ -130,7 +130,7 @@ class Steps(Generic[T]):
         for level, quantile in self._levels:
             margin = quantile * error
             limits.append(Limits(level, self._end(mean - margin), self._end(mean + margin)))
-        point, spread = self._point(lead, mean, error)
+        point, spread = self.point(lead, mean, error)
         quantity = self.arithmetic.quantity
         return Step(lead, time, quantity(point, self.scale), quantity(spread, self.scale), limits)
 
@@ -142,14 +142,14 @@ class Steps(Generic[T]):
         return [(float(as_decimal(level)), self.arithmetic.quantile(level)) for level in self.options.levels]
 
     def _end(self, value: T) -> Quantity | None:
-        end = value if self.power is None else self._untransformed(value)
+        end = value if self.power is None else self.untransformed(value)
         return None if end is None else self.arithmetic.quantity(end, self.scale)
 
-    def _point(self, lead: int, mean: T, error: T) -> tuple[T, T]:
+    def point(self, lead: int, mean: T, error: T) -> tuple[T, T]:
         """The point forecast, and the standard error times the slope of the inverse transform at the median."""
         if self.power is None:
             return mean, error
-        median, power = self._untransformed(mean), self.arithmetic.number(self.power)
+        median, power = self.untransformed(mean), self.arithmetic.number(self.power)
         if median is None:
             raise out_of_range(f"The forecast at lead {lead}")
         if not self.arithmetic.positive(1 + power * mean):
@@ -168,7 +168,7 @@ class Steps(Generic[T]):
         if isinstance(base, arb) and not (smooth or base < 0 or error == 0):
             raise balls.too_wide("a forecast lies at the edge of the Box-Cox transform, where its inverse has a corner")
 
-    def _untransformed(self, value: T) -> T | None:
+    def untransformed(self, value: T) -> T | None:
         """None where the result is unbounded, or too large for a double."""
         if self.power is None:
             return value

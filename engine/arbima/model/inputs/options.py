@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import ClassVar, Literal
 
-from arbima.model.errors import require
+from arbima.model.errors import ArbimaError, require
 from arbima.model.inputs.conform import conform
 from arbima.model.inputs.numbers import Number, Values, as_decimal
 
@@ -58,14 +58,38 @@ class ProofOptions:
 
 
 @dataclass(frozen=True)
+class Span:
+    """Some leads in a row, both ends included."""
+
+    first: int
+    last: int
+
+
+@dataclass(frozen=True)
 class ForecastOptions:
+    MAX_PATH_VALUES: ClassVar[int] = 1_000_000  # paths times horizon
+    MAX_QUANTILES: ClassVar[int] = 200
+    MAX_TOTALS: ClassVar[int] = 1000
+
     horizon: int
     levels: Sequence[Number] = (0.95,)
     limits_from: Literal["model", "bootstrap", "backtest"] = "model"
     backward_origin: int = 0
     regressors: Mapping[str, Values] = field(default_factory=dict)
     point: Literal["median", "mean"] = "median"  # these differ only under Box-Cox
-    seed: int = 0  # of the bootstrap
+    seed: int = 0  # of the bootstrap and of the paths
+    quantiles: Sequence[Number] = ()
+    totals: Sequence[Span] = ()
+    paths: int = 0
+
+    @property
+    def reported(self) -> Sequence[int]:
+        """The steps, from 0, that the answer shows."""
+        return range(self.horizon)
+
+    def steps_in(self, span: Span) -> Sequence[int]:
+        """The steps, from 0, that a total adds up."""
+        return self.reported[span.first - 1 : span.last]
 
     def __post_init__(self) -> None:
         conform(self, "/forecast")
@@ -77,6 +101,37 @@ class ForecastOptions:
         require(self.point in ("median", "mean"), 'point is "median" or "mean".', "/forecast/point")
         for index, level in enumerate(self.levels):
             check_level(level, f"/forecast/levels/{index}")
+        self._check_quantiles()
+        self._check_totals()
+        self._check_paths()
+
+    def _check_quantiles(self) -> None:
+        detail = f"A forecast takes at most {self.MAX_QUANTILES} quantiles, not {len(self.quantiles):,}."
+        require(len(self.quantiles) <= self.MAX_QUANTILES, detail, "/forecast/quantiles")
+        for index, probability in enumerate(self.quantiles):
+            check_level(probability, f"/forecast/quantiles/{index}", "probability")
+
+    def _check_totals(self) -> None:
+        detail = f"A forecast takes at most {self.MAX_TOTALS:,} totals, not {len(self.totals):,}."
+        require(len(self.totals) <= self.MAX_TOTALS, detail, "/forecast/totals")
+        horizon = len(self.reported)
+        for index, span in enumerate(self.totals):
+            pointer = f"/forecast/totals/{index}"
+            require(span.first >= 1, f"A total starts at lead 1 or later, not at {span.first}.", f"{pointer}/first")
+            detail = f"This total ends at lead {span.last}, before it starts at {span.first}."
+            require(span.first <= span.last, detail, f"{pointer}/last")
+            detail = f"This total ends at lead {span.last}, past the horizon of {horizon}. Raise the horizon."
+            require(span.last <= horizon, detail, f"{pointer}/last")
+
+    def _check_paths(self) -> None:
+        require(self.paths >= 0, "paths cannot be negative.", "/forecast/paths")
+        values = self.paths * len(self.reported)
+        if values > self.MAX_PATH_VALUES:
+            detail = (
+                f"paths times horizon is {values:,}, and the most is {self.MAX_PATH_VALUES:,}. "
+                "Ask for fewer paths at a time, each time with another seed."
+            )
+            raise ArbimaError("too_large", detail, "/forecast/paths")
 
 
 @dataclass(frozen=True)
@@ -139,9 +194,9 @@ class FitOptions(ProofOptions):
         require(not given or self.method == method, f"{name} applies only to the method {method}.", f"/{name}")
 
 
-def check_level(level: Number, pointer: str) -> None:
+def check_level(level: Number, pointer: str, what: str = "level") -> None:
     exact = as_decimal(level, pointer)
-    require(0 < exact < 1, f"A level lies strictly between 0 and 1, as 0.95 does; {level} does not.", pointer)
+    require(0 < exact < 1, f"A {what} lies strictly between 0 and 1, as 0.95 does; {level} does not.", pointer)
     require(
-        0 < float(exact) < 1, f"The level {level} is too near 0 or 1 for a double. Use a less extreme one.", pointer
+        0 < float(exact) < 1, f"The {what} {level} is too near 0 or 1 for a double. Use a less extreme one.", pointer
     )

@@ -1,9 +1,19 @@
 """The shape of a forecast."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from arbima.model.results.parts import Limits, Quantity
+
+
+@dataclass(frozen=True, slots=True)
+class Quantile:
+    """The value that the outcome stays at or below with some probability."""
+
+    probability: float
+    """As it was asked for."""
+    value: Quantity | None
+    """Null where a negative Box-Cox power leaves it unbounded."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +29,27 @@ class Step:
     std_error: Quantity
     """The model's standard error; under Box-Cox, times the slope of the inverse transform."""
     limits: list[Limits]
-    """One for each level asked for."""
+    """The prediction limits: one for each level asked for."""
+    quantiles: list[Quantile] = field(default_factory=list)
+    """One for each probability asked for."""
+
+
+@dataclass(frozen=True, slots=True)
+class Total:
+    """The forecast of the sum over a span of leads. It allows for the correlation between their errors."""
+
+    first: int
+    """The first lead of the span."""
+    last: int
+    """The last lead of the span, which is included."""
+    mean: Quantity
+    """The sum of those steps' `mean`."""
+    std_error: Quantity
+    """The standard error of the sum."""
+    limits: list[Limits]
+    """The prediction limits: one for each level asked for."""
+    quantiles: list[Quantile]
+    """One for each probability asked for."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +59,7 @@ class Origin:
     origin: int
     """How many values of the series were used."""
     steps: list[Step]
-    """One for each lead, with the model's limits."""
+    """One for each lead, with the model's prediction limits and quantiles."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,5 +74,9 @@ class Forecast:
     """With `backward_origin` = b, the b + 1 last origins, oldest first. Fewer, with a warning, if time ran out."""
     point: Literal["mean", "median"]
     """What each step's `mean` is."""
-    limits_from: Literal["model", "bootstrap", "backtest"]
-    """Where the limits of `steps` come from. Only the model's limits have enclosures."""
+    limits_from: Literal["model", "bootstrap", "backtest", "automatic"]
+    """Where the distribution comes from. Only the model's prediction limits and quantiles have enclosures."""
+    totals: list[Total] = field(default_factory=list)
+    """One for each span asked for."""
+    paths: list[list[float]] = field(default_factory=list)
+    """As many simulated futures as were asked for, each with a value for every lead."""
