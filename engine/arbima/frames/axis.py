@@ -57,15 +57,8 @@ class Axis:
         """By the calendar alone: in UTC if it has an offset, and otherwise on the wall clock."""
         calendar = self.calendar
         assert calendar is not None
-        walls: NDArray[Any]
-        if calendar.seconds:
-            walls = np.datetime64(calendar.start, "us") + positions * np.timedelta64(calendar.seconds, "s")
-        elif calendar.months and calendar.start.day < 28:
-            month = np.datetime64(calendar.start, "M")
-            walls = month + positions * calendar.months + (np.datetime64(calendar.start, "us") - month)
-        else:
-            walls = np.array([calendar.frequency.advance(calendar.start, at) for at in positions.tolist()], MOMENT)
-        return walls - np.timedelta64(self._first.utcoffset() or timedelta())
+        walls = calendar.wall_clock(positions).astype(MOMENT)
+        return np.asarray(walls - np.timedelta64(self._first.utcoffset() or timedelta()))
 
     @property
     def has_offset(self) -> bool:
@@ -74,7 +67,7 @@ class Axis:
     @property
     def _first(self) -> datetime:
         assert self.calendar is not None
-        return datetime.fromisoformat(self.calendar.start.isoformat() + self.calendar.suffix)
+        return datetime.fromisoformat(self.calendar.start.isoformat() + self.calendar.fraction + self.calendar.offset)
 
     def _regular(self, positions: IntArray) -> Stamps:
         own = self.stamps

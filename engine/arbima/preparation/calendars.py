@@ -3,7 +3,6 @@
 Every value is a whole number of sixteenths, so the doubles are exact and a proof can take them as they are.
 """
 
-import warnings
 from datetime import date
 from functools import lru_cache
 
@@ -11,10 +10,13 @@ import numpy as np
 
 from arbima.model.errors import invalid, require
 from arbima.model.inputs.numbers import FloatArray
+from arbima.model.inputs.occasions import Occasion
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.inputs.terms import Effect, Holidays
+from arbima.preparation import iso
 from arbima.preparation.dates import Calendar, Days, calendar_of
+from arbima.preparation.holidays import holiday_days
 
 _BEFORE_EASTER = 8  # days
 _MEAN_MONTH = 365.25 / 12
@@ -51,22 +53,40 @@ def effect_columns(effect: Effect, calendar: Calendar, length: int) -> list[Floa
     if effect == "trading_days":
         counts = [np.busday_count(first, end, weekmask=list(np.arange(7) == day)) for day in range(7)]
         return [(count - counts[6]).astype(np.float64) for count in counts[:6]]
-    easters = np.array([_easter(year) for year in _years(first, end)], dtype="datetime64[D]")
-    return [_counts((easters[:, None] - np.arange(_BEFORE_EASTER, 0, -1)).ravel(), first, end) / _BEFORE_EASTER]
+    easters = np.array([_easter(year) for year in years_spanned(first, end)], dtype="datetime64[D]")
+    days_before = easters[:, None] - np.arange(_BEFORE_EASTER, 0, -1).astype("timedelta64[D]")
+    return [_counts(days_before.ravel(), first, end) / _BEFORE_EASTER]
 
 
 def holiday_counts(place: Holidays, calendar: Calendar, length: int) -> FloatArray:
     """How many public holidays each step holds."""
     first, end = calendar.days(length)
-    return _counts(_holidays(place, _years(first, end)), first, end)
+    return _counts(holiday_days(place, years_spanned(first, end)), first, end)
+
+
+def occasion_days(occasion: Occasion, pointer: str) -> Days:
+    """Returns its days in order, each once."""
+    return _read_days(tuple(occasion.dates), f"date of {occasion.name!r}", pointer)
+
+
+@lru_cache(maxsize=256)
+def _read_days(texts: tuple[str, ...], what: str, pointer: str) -> Days:
+    days = set()
+    for text in texts:
+        written = iso.read_time(text, what, pointer)
+        require(written.width >= iso.DATE_WIDTH, f"The {what} {text!r} names no day. Write it as 2024-11-29.", pointer)
+        days.add(written.time.date())
+    return np.array(sorted(days), dtype="datetime64[D]")
 
 
 def _counts(days: Days, first: Days, end: Days) -> FloatArray:
     return (np.searchsorted(days, end) - np.searchsorted(days, first)).astype(np.float64)
 
 
-def _years(first: Days, end: Days) -> range:
-    low, high = (int(day.astype("datetime64[Y]").astype(int)) + 1970 for day in (first[0], end[-1] - 1))
+def years_spanned(first: Days, end: Days) -> range:
+    """Returns the years of the steps that `Calendar.days` gave."""
+    days = np.array([first[0], end[-1] - np.timedelta64(1, "D")])
+    low, high = (days.astype("datetime64[Y]").astype(np.int64) + 1970).tolist()
     return range(max(low, 1), min(high, 9999) + 1)
 
 
@@ -75,26 +95,3 @@ def _easter(year: int) -> date:
 
     day: date = easter(year)
     return day
-
-
-@lru_cache(maxsize=32)
-def _holidays(place: Holidays, years: range) -> Days:
-    import holidays  # slow to import, and seldom needed
-
-    countries = holidays.list_supported_countries()
-    country = str(place.country).upper()
-    advice = "Give its ISO 3166 code, such as US, GB or DE."
-    require(country in countries, f"No holidays are known for {place.country!r}. {advice}", "/model/holidays/country")
-    try:
-        with warnings.catch_warnings(action="ignore"):  # of years that it lacks, which are refused below
-            known = holidays.country_holidays(country, subdiv=place.subdivision)
-            if years[0] < known.start_year or years[-1] > known.end_year:
-                span = f"from {known.start_year} to {known.end_year}, and the dates run from {years[0]} to {years[-1]}"
-                raise invalid(f"The holidays of {country} are known {span}. Leave holidays out.", "/model/holidays")
-            days = holidays.country_holidays(country, subdiv=place.subdivision, years=years)
-    except NotImplementedError:
-        detail = (
-            f"{country} has no subdivision {place.subdivision!r}. It has: {', '.join(countries[country]) or 'none'}."
-        )
-        raise invalid(detail, "/model/holidays/subdivision") from None
-    return np.array(sorted(days), dtype="datetime64[D]")

@@ -1,96 +1,218 @@
-"""The dates of a series, from its `start` and its `frequency`."""
+"""The calendar of a series: the time of each position, past or future, and the position of each time."""
 
-import re
 from calendar import monthrange
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from arbima.model.errors import invalid, require
+from arbima.model.errors import ArbimaError, invalid, require
+from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.inputs.series import Series
-from arbima.preparation.frequency import (
-    BUSINESS_DAY,
-    DAY,
-    MONTHS,
-    SECONDS,
-    Frequency,
-)
+from arbima.preparation import iso, zones
+from arbima.preparation.frequency import BUSINESS_DAY, DAY, HOUR, MONTHS, SECONDS, Frequency
 
 Days: TypeAlias = NDArray[np.datetime64]
+Times: TypeAlias = NDArray[np.datetime64]  # in seconds
 
-_START = re.compile(
-    r"(?P<year>\d{4})(-?Q(?P<quarter>[1-4])|-(?P<month>\d\d)(-(?P<day>\d\d)([T ](?P<hour>\d\d):(?P<minute>\d\d)"
-    r"(:(?P<second>\d\d)(?P<fraction>\.\d{1,9})?)?(?P<offset>Z|[+-]([01]\d|2[0-3])(:?[0-5]\d)?)?)?)?)?",
-    re.ASCII,
-)
-# How many characters of YYYY-MM-DDThh:mm:ss a time needs.
-_YEAR, _MONTH, _DATE, _CLOCK = 4, 7, 10, 19
+_FIRST_MOMENT = zones.as_moment(datetime.min)
+_LAST_MOMENT = zones.as_moment(datetime.max)
 
 
 @dataclass(frozen=True)
 class Calendar:
-    start: datetime
-    frequency: Frequency
-    width: int
-    suffix: str  # the fraction of a second and the offset, which no step changes
+    """Position 0 is the first value of the series. Earlier positions are negative, and later ones go on for ever."""
 
-    def time(self, position: int) -> str:
-        try:
-            return self.frequency.advance(self.start, position).isoformat()[: self.width] + self.suffix
-        except (OverflowError, ValueError):
-            detail = "The dates would pass the year 9999. Check start and frequency, or leave them out."
-            raise invalid(detail, "/series/start") from None
+    start: datetime  # on the wall clock
+    frequency: Frequency
+    width: int  # characters of YYYY-MM-DDThh:mm:ss in the text of a time
+    fraction: str = ""  # of a second, which no step changes
+    offset: str = ""  # of the start
+    zone: tzinfo | None = None
+    # Steps are equal in elapsed time, so that a day on which the clocks change has one more of them, or one fewer.
+    elapsed: bool = False
 
     @property
     def months(self) -> int:
         """In a step; 0 for a frequency that is not counted in months."""
-        return self.frequency.count * MONTHS.get(self.frequency.unit, 0)
+        return self.frequency.months
 
     @property
     def seconds(self) -> int:
         """In a step; 0 for months and for business days."""
-        return self.frequency.count * SECONDS.get(self.frequency.unit, 0)
+        return self.frequency.seconds
 
     @property
     def business(self) -> bool:
         return self.frequency.unit == BUSINESS_DAY
 
-    def days(self, length: int) -> tuple[Days, Days]:
-        """The first day of each step, and the day after its last. A step shorter than a day has the day it is in."""
-        self.time(length - 1)
-        steps = np.arange(length + 1)
+    def wall_clock(self, positions: ArrayLike) -> Times:
+        """Returns what the local clock shows at each position."""
+        return self._local(np.asarray(positions, np.int64)).astype("datetime64[s]")
+
+    def wall_steps(self, positions: ArrayLike) -> FloatArray:
+        """Returns the steps from the start by the wall clock: the positions, plus what changes of the clocks added."""
+        steps = np.asarray(positions, np.int64)
+        if not self.elapsed:
+            return steps.astype(np.float64)
+        return (self._local(steps) - self._start_moment) / self.seconds
+
+    def offsets(self, positions: ArrayLike) -> IntArray | None:
+        """Returns the seconds by which the wall clock is ahead of UTC at each position. None if that is unknown."""
+        steps = np.asarray(positions, np.int64)
+        if self.zone is None:
+            return None if self._start_offset is None else np.full(len(steps), self._start_offset)
+        if self.elapsed:
+            return self._local(steps) - self._utc(steps)
+        return zones.offsets_of_local(self.zone, self._local(steps))
+
+    def times(self, positions: ArrayLike) -> list[str]:
+        """Returns the time of each position in ISO 8601."""
+        texts = np.datetime_as_string(self.wall_clock(positions)).astype(f"U{self.width}").tolist()
+        if self.width < iso.CLOCK_WIDTH:
+            return list(texts)
+        offsets = None if self.zone is None else self.offsets(positions)
+        if offsets is None:
+            return [text + self.fraction + self.offset for text in texts]
+        endings = {offset: self.fraction + zones.offset_text(offset) for offset in set(offsets.tolist())}
+        return [text + endings[offset] for text, offset in zip(texts, offsets.tolist(), strict=True)]
+
+    def time(self, position: int) -> str:
+        if abs(position) > _LAST_MOMENT - _FIRST_MOMENT:
+            raise _past_the_calendar()
+        return self.times([position])[0]
+
+    def days(self, length: int, first: int = 0) -> tuple[Days, Days]:
+        """Returns the first day, and the day after the last, of each of `length` steps from the position `first`.
+
+        A step shorter than a day has the day that it is in.
+        """
+        steps = np.arange(first, first + length + 1)
+        starts = self.wall_clock(steps[:-1]).astype("datetime64[D]")
         if self.months:
-            edges = (np.datetime64(self._first_month - 12 * 1970, "M") + self.months * steps).astype("datetime64[D]")
-        elif self.business:
-            edges = np.busday_offset([self.start.date()], self.frequency.count * steps)
-        else:
-            edges = (np.datetime64(self.start, "s") + self.seconds * steps).astype("datetime64[D]")
-        one_day = self.seconds <= DAY and not self.months and (self.frequency.count == 1 or not self.business)
-        return edges[:-1], edges[:-1] + 1 if one_day else edges[1:]
+            months = self._first_month - 12 * 1970 + self.months * steps
+            edges = months.astype("datetime64[M]").astype("datetime64[D]")
+            return edges[:-1], edges[1:]
+        if self.seconds > DAY or (self.business and self.frequency.count > 1):
+            return starts, self.frequency.advance(self._start_moment, steps[1:]).astype("M8[s]").astype("M8[D]")
+        return starts, starts + np.timedelta64(1, "D")
 
     def position(self, text: str, pointer: str) -> int:
-        """Of the step that holds this time. It is negative before the series."""
-        moment, _, suffix = _read_time(text, "time", pointer)
-        if self.months:
-            return (12 * moment.year + moment.month - 1 - self._first_month) // self.months
+        """Returns the position of the step that holds this ISO 8601 time."""
+        written = iso.read_time(text, "time", pointer)
         if self.business:
-            require(moment.weekday() < 5, f"{moment.date()} is a {moment:%A}, and no business day.", pointer)
-            return int(np.busday_count(self.start.date(), moment.date())) // self.frequency.count
-        if self.seconds % DAY == 0:
-            return (moment.date() - self.start.date()).days * DAY // self.seconds
-        zones = _offset(self.suffix), _offset(suffix)
-        shift = timedelta() if zones[0] is None or zones[1] is None else zones[0] - zones[1]
-        return (moment - self.start + shift) // timedelta(seconds=self.seconds)
+            time = written.time
+            require(time.weekday() < 5, f"{time.date()} is a {time:%A}, and no business day.", pointer)
+        offset = written.offset_seconds
+        offsets = None if offset is None else np.array([offset])
+        return int(self.positions(np.array([written.time], "datetime64[s]"), offsets)[0])
 
-    @property
+    def positions(self, times: Times, offsets: IntArray | None = None) -> IntArray:
+        """Returns the position of the step that holds each time.
+
+        Without `offsets` the times are on the series' wall clock. A weekend goes with the next business day.
+        """
+        written = times.astype("datetime64[s]").astype(np.int64)
+        if self.elapsed:
+            assert self.zone is not None
+            offsets = zones.offsets_of_local(self.zone, written) if offsets is None else offsets
+            return (written - offsets - self._utc(np.zeros(1, np.int64))) // self.seconds
+        local = written if offsets is None else self._on_own_clock(written, offsets)
+        if self.months:
+            months = local.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) + 12 * 1970
+            return (months - self._first_month) // self.months
+        if self.business:
+            days = (local // DAY).astype("datetime64[D]")
+            working_days = np.busday_offset(days, 0, roll="forward")
+            return np.busday_count(self.start.date(), working_days) // self.frequency.count
+        if self.seconds % DAY == 0:
+            return (local // DAY - self._start_moment // DAY) * DAY // self.seconds
+        return (local - self._start_moment) // self.seconds
+
+    def _on_own_clock(self, written: IntArray, offsets: IntArray) -> IntArray:
+        """For steps of whole days, midnights name their own days, and so does any time when there is no zone."""
+        utc = written - offsets
+        whole_days = self.seconds % DAY == 0
+        if whole_days and (self.zone is None or not (written % DAY).any()):
+            return written
+        if self.zone is not None:
+            return utc + zones.offsets_at(self.zone, utc)
+        return written if self._start_offset is None else utc + self._start_offset
+
+    def _local(self, positions: IntArray) -> IntArray:
+        self._check_span(positions)
+        if self.elapsed:
+            assert self.zone is not None
+            utc = self._utc(positions)
+            return utc + zones.offsets_at(self.zone, utc)
+        local = self.frequency.advance(self._start_moment, positions)
+        if len(local) and (local.min() < _FIRST_MOMENT or local.max() > _LAST_MOMENT):
+            raise _past_the_calendar()
+        return local
+
+    def _check_span(self, positions: IntArray) -> None:
+        """In Python's integers, before numpy's could overflow."""
+        shortest_step = self.seconds or self.frequency.count * DAY
+        first = self._start_moment + int(positions.min(initial=0)) * shortest_step
+        last = self._start_moment + int(positions.max(initial=0)) * shortest_step
+        if first < _FIRST_MOMENT or last > _LAST_MOMENT:
+            raise _past_the_calendar()
+
+    def _utc(self, positions: IntArray) -> IntArray:
+        return self._start_moment - (self._start_offset or 0) + self.seconds * positions
+
+    @cached_property
+    def _start_moment(self) -> int:
+        return zones.as_moment(self.start)
+
+    @cached_property
+    def _start_offset(self) -> int | None:
+        return iso.offset_seconds(self.offset)
+
+    @cached_property
     def _first_month(self) -> int:
         """Counted from the year 0. A step is dated by its end when that is a month's last day, or a quarter's month."""
         start = self.start
-        at_end = start.day == monthrange(start.year, start.month)[1] or (self.months == 3 and start.month % 3 == 0)
-        return 12 * start.year + start.month - (self.months if at_end else 1)
+        month = 12 * start.year + start.month - 1
+        on_last_day = start.day == monthrange(start.year, start.month)[1]
+        ends_a_quarter = self.months == 3 and start.month % 3 == 0
+        return month + 1 - self.months if on_last_day or ends_a_quarter else month
+
+
+def calendar_of(series: Series) -> Calendar | None:
+    """Returns the series' calendar, which is parsed only once. None if it has no dates."""
+    return read_calendar(series.start, series.frequency, series.time_zone, series.on_wall_clock)
+
+
+@lru_cache(maxsize=1024)
+def read_calendar(
+    start: str | None, frequency: str | None, time_zone: str | None = None, on_wall_clock: bool = False
+) -> Calendar | None:
+    """A frequency alone is of use, since it gives the seasonal period. A start alone is a mistake."""
+    spacing = None if frequency is None else Frequency.parse(frequency)
+    zone = None if time_zone is None else zones.named_zone(time_zone, "/series/time_zone")
+    if start is None:
+        require(zone is None, "A time_zone needs dates. Give times, or start and frequency.", "/series/time_zone")
+        return None
+    if spacing is None:
+        raise invalid("A start needs a frequency, such as 'month' or 'day'.", "/series/frequency")
+    written = iso.read_time(start, "start", "/series/start")
+    width = max(written.width, _least_width(spacing))
+    if zone is None:
+        calendar = Calendar(written.time, spacing, width, written.fraction, written.offset)
+    else:
+        time, offset = _in_zone(written, zone, spacing)
+        # Hours and less cannot keep to a clock that skips one. Longer steps do, unless their start is an instant.
+        instants = spacing.seconds <= HOUR or bool(written.offset)
+        elapsed = spacing.within_day and instants and not on_wall_clock
+        calendar = Calendar(time, spacing, width, written.fraction, zones.offset_text(offset), zone, elapsed)
+    first = calendar.start
+    on_weekend = calendar.business and first.weekday() > 4
+    require(not on_weekend, f"{first.date()} is a {first:%A}; business days are Monday to Friday.", "/series/start")
+    return calendar
 
 
 def check_calendar(series: Series) -> None:
@@ -98,45 +220,45 @@ def check_calendar(series: Series) -> None:
 
 
 def future_times(series: Series, origin: int, horizon: int) -> list[str | None]:
-    """The times of the `horizon` values that follow the first `origin`."""
+    """Returns the times of the `horizon` values that follow the first `origin`."""
     calendar = calendar_of(series)
-    return [None if calendar is None else calendar.time(origin + lead) for lead in range(horizon)]
+    if calendar is None:
+        return [None] * horizon
+    return [*calendar.times(np.arange(origin, origin + horizon))]
 
 
-def calendar_of(series: Series) -> Calendar | None:
-    """A frequency alone is of use, since it gives the seasonal period. A start alone is a mistake."""
-    frequency = None if series.frequency is None else Frequency.parse(series.frequency)
-    if series.start is None:
-        return None
-    if frequency is None:
-        raise invalid("A start needs a frequency, such as 'month' or 'day'.", "/series/frequency")
-    start, width, suffix = _read_time(series.start, "start", "/series/start")
-    weekend = frequency.unit == BUSINESS_DAY and start.weekday() > 4
-    require(not weekend, f"{start.date()} is a {start:%A}; business days are Monday to Friday.", "/series/start")
-    return Calendar(start, frequency, max(width, _width(frequency)), suffix)
+def tail(series: Series, first: int) -> Series:
+    """Returns the series from the position `first` on, with its regressors and its dates."""
+    rest = series.part(slice(first, None))
+    if calendar := calendar_of(series):
+        rest.start = calendar.time(first)
+        rest.on_wall_clock = calendar.zone is not None and not calendar.elapsed
+    return rest
 
 
-def _offset(suffix: str) -> timedelta | None:
-    return datetime.fromisoformat(f"2000-01-01T00:00:00{suffix}").utcoffset()
-
-
-def _read_time(text: str, what: str, pointer: str) -> tuple[datetime, int, str]:
-    advice = "Write it in ISO 8601, as in 1990, 1990-01, 1990-01-31 or 1990-01-31T09:30:00+01:00."
-    parts = _START.fullmatch(text.strip())
-    if parts is None:
-        raise invalid(f"The {what} {text[:40]!r} is not a date. {advice}", pointer)
-    month = 3 * int(parts["quarter"]) - 2 if parts["quarter"] else int(parts["month"] or 1)
-    hour, minute, second = (int(parts[name] or 0) for name in ("hour", "minute", "second"))
+def _in_zone(written: iso.WrittenTime, zone: tzinfo, frequency: Frequency) -> tuple[datetime, int]:
+    """Returns the start on the zone's wall clock, and its offset."""
+    moment = np.array([zones.as_moment(written.time)])
+    names_a_day = not frequency.within_day and not moment[0] % DAY
+    if written.offset_seconds is None or names_a_day:
+        early, late = zones.ClockChanges.around(zone, moment).either(moment)
+        skipped = frequency.within_day and early[0] < late[0]
+        require(not skipped, f"The clocks of {zone} skip {written.time}. Check start and time_zone.", "/series/start")
+        return written.time, int(early[0])
+    offset = int(zones.offsets_at(zone, moment - written.offset_seconds)[0])
     try:
-        start = datetime(int(parts["year"]), month, int(parts["day"] or 1), hour, minute, second)
-    except ValueError as error:
-        raise invalid(f"The {what} {text[:40]!r} does not exist: {error}.", pointer) from None
-    widths = (("hour", _CLOCK), ("day", _DATE), ("month", _MONTH), ("quarter", _MONTH), ("year", _YEAR))
-    width = next(width for name, width in widths if parts[name])
-    return start, width, (parts["fraction"] or "") + (parts["offset"] or "")
+        return written.time + timedelta(seconds=offset - written.offset_seconds), offset
+    except OverflowError:
+        raise _past_the_calendar() from None
 
 
-def _width(frequency: Frequency) -> int:
+def _least_width(frequency: Frequency) -> int:
+    if frequency.unit == "year":
+        return iso.YEAR_WIDTH
     if frequency.unit in MONTHS:
-        return _YEAR if frequency.unit == "year" else _MONTH
-    return _CLOCK if SECONDS.get(frequency.unit, DAY) < DAY else _DATE
+        return iso.MONTH_WIDTH
+    return iso.CLOCK_WIDTH if SECONDS.get(frequency.unit, DAY) < DAY else iso.DATE_WIDTH
+
+
+def _past_the_calendar() -> ArbimaError:
+    return invalid("The dates would pass the year 9999. Check start and frequency, or leave them out.", "/series/start")

@@ -5,14 +5,19 @@ or an ISO 8601 duration of one unit ("P1M", "PT15M").
 """
 
 import re
-from calendar import monthrange
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from functools import lru_cache
+
+import numpy as np
 
 from arbima.model.errors import invalid
+from arbima.model.inputs.numbers import IntArray
 
-DAY = 86400
-SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": DAY, "week": 7 * DAY}
+HOUR = 3600
+DAY = 24 * HOUR
+WEEK = 7 * DAY
+FIRST_MONDAY = -719162 * DAY  # the first day of the year 1, in seconds since 1970
+SECONDS = {"second": 1, "minute": 60, "hour": HOUR, "day": DAY, "week": WEEK}
 MONTHS = {"month": 1, "quarter": 3, "year": 12}
 BUSINESS_DAY = "business day"
 UNITS = (*SECONDS, BUSINESS_DAY, *MONTHS)
@@ -33,35 +38,48 @@ class Frequency:
     count: int
     unit: str
 
-    @classmethod
-    def parse(cls, text: str) -> "Frequency":
-        words = text.strip().lower().replace("_", " ")
-        count, unit = "1", _ADVERBS.get(words)
-        if duration := re.fullmatch(r"p(t?)([0-9]{1,9})([a-z])", words):
-            count, unit = duration[2], _DURATIONS.get(duration[1] + duration[3])
-        elif unit is None and (named := re.fullmatch(r"([0-9]{1,9})? ?([a-z ]{1,20}?)s?", words)):
-            count, unit = named[1] or "1", named[2]
-        if unit is None or unit not in UNITS or int(count) < 1:
+    @staticmethod
+    @lru_cache(maxsize=256)
+    def parse(text: str) -> "Frequency":
+        count, unit = _count_and_unit(text.strip().lower().replace("_", " "))
+        if unit is None or unit not in UNITS or count < 1:
             raise invalid(
                 f"{text[:40]!r} is not a frequency. Give one of {', '.join(UNITS)}, "
                 "with a count if need be, as in '15 minutes'.",
                 "/series/frequency",
             )
-        return cls(int(count), unit)
+        return Frequency(count, unit)
 
     def __str__(self) -> str:
         return self.unit if self.count == 1 else f"{self.count} {self.unit}s"
+
+    @property
+    def months(self) -> int:
+        """In a step; 0 for a frequency that is not counted in months."""
+        return self.count * MONTHS.get(self.unit, 0)
+
+    @property
+    def seconds(self) -> int:
+        """In a step; 0 for months and for business days."""
+        return self.count * SECONDS.get(self.unit, 0)
+
+    @property
+    def within_day(self) -> bool:
+        """Whether it is counted in hours, minutes or seconds."""
+        return self.unit in ("hour", "minute", "second")
 
     @property
     def period(self) -> int:
         """Steps in the usual season: a year of months or weeks, a week of days, a day of hours. 1 for none."""
         if self.unit == BUSINESS_DAY:
             return 5 if self.count == 1 else 1
-        if self.unit in MONTHS:
-            step, seasons = self.count * MONTHS[self.unit], [12]
+        step = self.months or self.seconds
+        if self.months:
+            seasons = [12]
+        elif step % WEEK == 0:
+            seasons = [52 * WEEK]
         else:
-            step = self.count * SECONDS[self.unit]
-            seasons = [364 * DAY] if step % SECONDS["week"] == 0 else [DAY, 3600, 60, SECONDS["week"]]
+            seasons = [DAY, HOUR, 60, WEEK]
         # The first season that the step divides, and that is not too long to fit.
         whole = (season // step for season in seasons if season % step == 0 and step < season <= 366 * step)
         return next(whole, 1)
@@ -74,24 +92,61 @@ class Frequency:
         elif self.unit in MONTHS:
             lengths = [12 / MONTHS[self.unit]]
         else:
-            lengths = [span / SECONDS[self.unit] for span in (3600, DAY, 7 * DAY, 365.25 * DAY)]
-            if 3600 < 6 * self.count * SECONDS[self.unit] <= 3 * 3600:
+            lengths = [span / SECONDS[self.unit] for span in (HOUR, DAY, WEEK, 365.25 * DAY)]
+            if HOUR < 6 * self.seconds <= 3 * HOUR:
                 del lengths[0]  # the harmonics of the day take in so short an hour
         return [length / self.count for length in lengths if length >= 2 * self.count]
 
-    def advance(self, start: datetime, steps: int) -> datetime:
-        """Always from the start, so that a short month does not pull later dates back."""
-        count = self.count * steps
-        if self.unit in SECONDS:
-            return start + timedelta(seconds=count * SECONDS[self.unit])
+    def advance(self, start: int, steps: IntArray) -> IntArray:
+        """Returns the moments that lie so many steps after `start`. A moment is a count of seconds since 1970.
+
+        Each is counted from the start, so that a short month does not pull later dates back.
+        """
+        if self.seconds:
+            return start + steps * self.seconds
+        origin = np.array([start])
+        time_of_day = start % DAY
         if self.unit == BUSINESS_DAY:
-            weeks, weekday = divmod(start.weekday() + count, 5)
-            return start + timedelta(days=7 * weeks + weekday - start.weekday())
-        year, month = divmod(12 * start.year + start.month - 1 + count * MONTHS[self.unit], 12)
-        last = monthrange(year, month + 1)[1]
-        at_end = start.day == monthrange(start.year, start.month)[1]
-        return start.replace(year=year, month=month + 1, day=last if at_end else min(start.day, last))
+            weeks, weekdays = np.divmod(business_day_number(origin) + self.count * steps, 5)
+            return np.asarray(FIRST_MONDAY + weeks * WEEK + weekdays * DAY + time_of_day)
+        first_month = month_number(origin)
+        months = first_month + steps * self.months
+        into_month = start - month_start(first_month)[0]
+        same_days: IntArray = month_start(months) + into_month
+        if into_month < 27 * DAY:
+            return same_days
+        last_days = month_start(months + 1) - DAY + time_of_day
+        starts_on_last_day = month_number(origin + DAY)[0] != first_month[0]
+        return last_days if starts_on_last_day else np.minimum(same_days, last_days)
 
 
 def natural_period(frequency: str | None) -> int:
     return 1 if frequency is None else Frequency.parse(frequency).period
+
+
+def weekday(moments: IntArray) -> IntArray:
+    """Returns 0 for a Monday, and 6 for a Sunday."""
+    return (moments - FIRST_MONDAY) // DAY % 7
+
+
+def business_day_number(moments: IntArray) -> IntArray:
+    return 5 * ((moments - FIRST_MONDAY) // WEEK) + weekday(moments)
+
+
+def month_number(moments: IntArray) -> IntArray:
+    """Returns the months since January of the year 0."""
+    return moments.astype("M8[s]").astype("M8[M]").astype(np.int64) + 12 * 1970
+
+
+def month_start(months: IntArray) -> IntArray:
+    return (months - 12 * 1970).astype("M8[M]").astype("M8[s]").astype(np.int64)
+
+
+def _count_and_unit(words: str) -> tuple[int, str | None]:
+    if words in _ADVERBS:
+        return 1, _ADVERBS[words]
+    if duration := re.fullmatch(r"p(t?)([0-9]{1,9})([a-z])", words):
+        return int(duration[2]), _DURATIONS.get(duration[1] + duration[3])
+    if named := re.fullmatch(r"([0-9]{1,9})? ?([a-z ]{1,20}?)s?", words):
+        return int(named[1] or 1), named[2]
+    return 1, None

@@ -7,9 +7,7 @@ import numpy as np
 import pytest
 
 from arbima import ArbimaError
-from arbima.preparation.frequency import Frequency
 from arbima.tables.time.given import read_dates
-from arbima.tables.time.spacing import advance, as_moment
 from tests.support.tables import codes, read, refusal, values
 
 
@@ -81,14 +79,6 @@ def test_a_last_row_taken_mid_period_is_left_out(times, frequency):
     assert (values(table), table.reading.frequency) == ({"x": in_order(5)}, frequency)
     assert codes(table) == ["last_row_partial"]
     assert values(read(text, frequency=frequency, repeated_dates="last"))["x"].endswith("5.5")
-
-
-@pytest.mark.parametrize("spacing", ["month", "quarter", "2 years", "business day", "week", "15 minutes"])
-@pytest.mark.parametrize("start", ["2019-02-28", "2020-01-30T06:00", "2020-02-28", "1931-12-31", "1600-03-15"])
-def test_many_steps_at_once_agree_with_the_engine(spacing, start):
-    frequency, origin = Frequency.parse(spacing), datetime.fromisoformat(start)
-    expected = [as_moment(frequency.advance(origin, step)) for step in range(40)]
-    assert advance(as_moment(origin), np.arange(40), frequency).tolist() == expected
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,10 @@ class Series:
     """Equally spaced values; None or NaN is a gap.
 
     Each true value lies within `uncertainty` (or its own entry of `uncertainties`) of the written one.
-    `start` (ISO 8601) and `frequency` give forecasts their dates.
+    `start` (ISO 8601) and `frequency` give forecasts their dates, and cycles follow the wall clock of `time_zone`.
     """
 
-    __slots__ = ("frequency", "regressors", "start", "uncertainties", "values")
+    __slots__ = ("frequency", "on_wall_clock", "regressors", "start", "time_zone", "uncertainties", "values")
 
     def __init__(
         self,
@@ -28,6 +28,7 @@ class Series:
         uncertainties: "Values | None" = None,
         start: str | None = None,
         frequency: str | None = None,
+        time_zone: str | None = None,
     ) -> None:
         self.values = Column.of(values, "/series/values")
         self.regressors = regressor_columns(regressors or {}, self.values, "/series/regressors")
@@ -35,19 +36,22 @@ class Series:
         self.uncertainties = _radii(self.values, uncertainty, uncertainties)
         self.start = start
         self.frequency = frequency
+        self.time_zone = time_zone
+        # Steps within a day are equal on the wall clock, as opening hours are, and not in elapsed time.
+        self.on_wall_clock = False
 
     def __len__(self) -> int:
         return len(self.values)
 
     def head(self, length: int) -> "Series":
         """The series as it stood after its first `length` values."""
-        return Series(
-            self.values[:length],
-            {name: column[:length] for name, column in self.regressors.items()},
-            uncertainties=None if self.uncertainties is None else self.uncertainties[:length],
-            start=self.start,
-            frequency=self.frequency,
-        )
+        return self.part(slice(length))
+
+    def part(self, span: slice) -> "Series":
+        """Some of the values. The start stays as it is: `preparation.dates.tail` moves it."""
+        regressors = {name: column[span] for name, column in self.regressors.items()}
+        uncertainties = None if self.uncertainties is None else self.uncertainties[span]
+        return self._dated_alike(Series(self.values[span], regressors, uncertainties=uncertainties))
 
     def check_future(self, horizon: int, regressors: Mapping[str, Values]) -> dict[str, Column]:
         """The future values of exactly this series' regressors."""
@@ -63,11 +67,18 @@ class Series:
         future = self.check_future(horizon, regressors)
         values = self.values + Column(np.full(horizon, np.nan))
         regressors = {name: column + future[name] for name, column in self.regressors.items()}
-        return Series(values, regressors, start=self.start, frequency=self.frequency)
+        return self.with_values(values, regressors)
 
-    def with_values(self, values: Values) -> "Series":
-        """Other values, with the same regressors and dates and no uncertainty."""
-        return Series(values, self.regressors, start=self.start, frequency=self.frequency)
+    def with_values(self, values: Values, regressors: Mapping[str, Values] | None = None) -> "Series":
+        """Other values, with the same dates and no uncertainty. The regressors stay unless others are given."""
+        return self._dated_alike(Series(values, self.regressors if regressors is None else regressors))
+
+    def _dated_alike(self, other: "Series") -> "Series":
+        other.start = self.start
+        other.frequency = self.frequency
+        other.time_zone = self.time_zone
+        other.on_wall_clock = self.on_wall_clock
+        return other
 
 
 def as_series(series: "Series | Values") -> Series:

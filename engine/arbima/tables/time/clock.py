@@ -2,53 +2,39 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta, tzinfo
-from functools import lru_cache
-from itertools import pairwise
+from datetime import tzinfo
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from arbima.model.errors import invalid
 from arbima.model.inputs.numbers import IntArray
 from arbima.model.results.parts import Notice
-from arbima.preparation.frequency import Frequency
-from arbima.tables.grid import Cells, Mask, quote, unreadable
+from arbima.preparation.frequency import DAY, HOUR, Frequency
+from arbima.preparation.zones import ClockChanges, named_zone
+from arbima.tables.grid import Cells, Mask, unreadable
 from arbima.tables.time.moments import Moments, in_one_zone
-from arbima.tables.time.spacing import DAY, EPOCH, HOUR, WEEK, as_moment, distinct
+from arbima.tables.time.spacing import distinct
 
 # One zone for each rule of summer time in wide use.
 _ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney")
 _ZONES_SOUTH = ("Pacific/Auckland", "America/Sao_Paulo", "America/Santiago")
 _ZONES_APART = ("America/Mexico_City", "Asia/Jerusalem", "Africa/Cairo")
-_FIRST, _LAST = as_moment(datetime(1900, 1, 1)), as_moment(datetime(2200, 1, 1))
 
 
 @dataclass(frozen=True)
-class Clock:
-    """A zone's changes over the years of some moments."""
+class Clock(ClockChanges):
+    """The clock that the times of a column were read from."""
 
-    changes: IntArray  # in UTC
-    offsets: IntArray  # before the first change, and after each
     lag: int = 0  # a meter may label each reading by its end, one step later
     guess: str = ""  # the zone's name, unless the caller gave it
 
     @classmethod
     def of(cls, zone: tzinfo, moments: IntArray) -> "Clock":
-        first, last = (min(max(int(moment), _FIRST), _LAST) // WEEK for moment in (moments.min(), moments.max()))
-        return cls(*_changes(zone, first - 1, last + 2))
-
-    def at(self, utc: IntArray) -> IntArray:
-        return self.offsets[np.searchsorted(self.changes, utc, "right")]
-
-    def either(self, local: IntArray) -> tuple[IntArray, IntArray]:
-        """The offset of each local time if it comes before a change, and if after. Mostly they are one."""
-        before, after = self.changes + self.offsets[:-1], self.changes + self.offsets[1:]
-        early, late = (self.offsets[np.searchsorted(at + self.lag, local, "right")] for at in (before, after))
-        return early, late
+        found = ClockChanges.around(zone, moments)
+        return cls(found.changes, found.offsets)
 
     def twice(self, local: IntArray) -> Mask:
-        early, late = self.either(local)
+        early, late = self.either(local, self.lag)
         return early > late
 
     def evidence(self, ordered: IntArray) -> float:
@@ -63,33 +49,9 @@ class Clock:
         return float(np.where(sizes > 0, (before > 0) & (after > 0), np.where(doubled, 2, -1 * (within > 0))).sum())
 
 
-@lru_cache(maxsize=64)
-def _changes(zone: tzinfo, first_week: int, last_week: int) -> tuple[IntArray, IntArray]:
-    def offset(moment: int) -> int:
-        local = zone.fromutc((EPOCH + timedelta(seconds=moment)).replace(tzinfo=zone))
-        return as_moment(local) - moment
-
-    changes, weeks = [], range(first_week * WEEK, last_week * WEEK + 1, WEEK)
-    for (low, old), (high, new) in pairwise(zip(weeks, map(offset, weeks), strict=True)):
-        while old != new and high - low > 1:
-            middle = (low + high) // 2
-            low, high = (middle, high) if offset(middle) == old else (low, middle)
-        changes += [high] * (old != new)
-    return np.array(changes, np.int64), np.array([offset(moment) for moment in (weeks[0], *changes)])
-
-
-def named_zone(name: str) -> tzinfo:
-    try:
-        if name.removeprefix("UTC").startswith(("+", "-")):
-            return datetime.strptime(name.removeprefix("UTC"), "%z").tzinfo or ZoneInfo("UTC")
-        return ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise invalid(f"{quote(name)} is not a time zone. Give one such as Europe/Berlin.", "/time_zone") from None
-
-
 def find_clock(moments: Moments, time_zone: str | None, frequency: Frequency | None, merging: bool) -> Clock | None:
     """The zone that is named, or else the one whose changes explain the hours that are skipped and repeated."""
-    zone = None if time_zone in (None, "none") else named_zone(time_zone)
+    zone = None if time_zone in (None, "none") else named_zone(time_zone, "/time_zone")
     # Days are those of the wall clock, and a caller who merges rows may mean the hour that comes twice.
     whole_days = frequency is not None and frequency.unit not in ("hour", "minute", "second")
     if moments.zoned or time_zone == "none" or whole_days or (merging and zone is None):
@@ -114,7 +76,7 @@ def _guesses(ordered: IntArray) -> Iterator[Clock]:
 def on_one_clock(cells: Cells, moments: Moments, clock: Clock, series: IntArray, warnings: list[Notice]) -> Moments:
     """`series` numbers the series of each row. The file's order tells apart its two rows for one time."""
     local = moments.local
-    early, late = clock.either(local)
+    early, late = clock.either(local, clock.lag)
     if (early < late).any():
         detail = f"{cells.describe(np.argmax(early < late))}, a time that the clocks skip in this time_zone."
         raise unreadable(f"{detail} Check the zone, or set it to none.", "time_zone")

@@ -9,12 +9,13 @@ from numpy.typing import NDArray
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import IntArray
 from arbima.model.results.parts import Notice
+from arbima.preparation.zones import named_zone, offsets_at
 from arbima.tables.grid import Cells, as_texts, quote, unreadable
 from arbima.tables.limits import TableLimits
 from arbima.tables.options import DateOrder, RowOrder
 from arbima.tables.roles.groups import first_repeat
 from arbima.tables.roles.time_column import as_time
-from arbima.tables.time.clock import Clock, find_clock, named_zone, on_one_clock
+from arbima.tables.time.clock import find_clock, on_one_clock
 from arbima.tables.time.moments import Moments, in_one_zone, read_moments
 from arbima.tables.time.timeline import Timeline, by_count, by_time, given_frequency, warn_of_gaps
 
@@ -93,5 +94,5 @@ def _from_datetimes(cells: Cells, time_zone: str | None) -> Moments:
     moments = cells.texts.astype("M8[s]").astype(np.int64)
     if time_zone is None:
         return Moments(moments)
-    offsets = Clock.of(named_zone(time_zone), moments).at(moments)
+    offsets = offsets_at(named_zone(time_zone, "/time_zone"), moments)
     return in_one_zone(moments + offsets, offsets)

@@ -11,10 +11,12 @@ import numpy as np
 
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.results.parts import Notice
+from arbima.preparation.frequency import DAY
+from arbima.preparation.zones import EPOCH, as_moment
 from arbima.tables.grid import Cells, ambiguous, chunks, numbering, unreadable
 from arbima.tables.options import DateOrder
 from arbima.tables.time.dates import ORDERS, Stamp, is_date, is_year, read_date, tidy
-from arbima.tables.time.spacing import DAY, EPOCH, as_moment, distinct, is_even
+from arbima.tables.time.spacing import distinct, is_even
 
 # Of two-digit years, the last one of a file is taken to be no later than this.
 LATEST_YEAR = 2049

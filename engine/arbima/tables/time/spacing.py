@@ -1,22 +1,23 @@
 """The frequency that some moments keep to, and each moment's place on that calendar. A moment is seconds since 1970."""
 
-from datetime import datetime, timedelta
-
 import numpy as np
 
 from arbima.model.inputs.numbers import IntArray
-from arbima.preparation.frequency import Frequency
+from arbima.preparation.frequency import (
+    DAY,
+    FIRST_MONDAY,
+    HOUR,
+    WEEK,
+    Frequency,
+    business_day_number,
+    month_number,
+    month_start,
+    weekday,
+)
 
-HOUR, DAY, WEEK = 3600, 86400, 604800
-EPOCH = datetime(1970, 1, 1)
-_MONDAY = -719162 * DAY  # the first day of the year 1
 _SECONDS = {"week": WEEK, "day": DAY, "hour": HOUR, "minute": 60, "second": 1}
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 BUSINESS_DAY = Frequency(1, "business day")
-
-
-def as_moment(time: datetime) -> int:
-    return (time.replace(tzinfo=None) - EPOCH) // timedelta(seconds=1)
 
 
 def distinct(numbers: IntArray) -> IntArray:
@@ -35,15 +36,15 @@ def infer_frequency(moments: IntArray) -> Frequency | None:
     days = np.diff(moments // DAY)
     exact = _regular(days * DAY, _SECONDS)
     if days.min() > 20:
-        months = _month(moments)
-        of_month = (moments - _month_start(months)) // DAY
+        months = month_number(moments)
+        of_month = (moments - month_start(months)) // DAY
         on_one_day = of_month.min() == of_month.max() or of_month.min() >= 27
         if np.diff(months).min() > 0 and (on_one_day or exact is None or exact.unit != "week"):
             return _regular(np.diff(months), _MONTHS)
     if exact == Frequency(1, "day") and _skips_weekends(moments):
         return BUSINESS_DAY
     # A weekly report comes a day early before a holiday.
-    weekly = np.diff((moments - _MONDAY) // WEEK).min() > 0 and 2 * np.count_nonzero(days == 7) > len(days)
+    weekly = np.diff((moments - FIRST_MONDAY) // WEEK).min() > 0 and 2 * np.count_nonzero(days == 7) > len(days)
     return exact or (Frequency(1, "week") if weekly else None)
 
 
@@ -58,59 +59,24 @@ def _regular(steps: IntArray, units: dict[str, int]) -> Frequency | None:
     return Frequency(step // units[unit], unit)
 
 
-def weekday(moments: IntArray) -> IntArray:
-    return (moments - _MONDAY) // DAY % 7
-
-
 def _skips_weekends(moments: IntArray) -> bool:
     weekdays = weekday(moments)
     return bool((moments[-1] - moments[0]) // DAY + weekdays[0] > 6 and weekdays.max() < 5)
 
 
-def _month(moments: IntArray) -> IntArray:
-    """Since January of the year 0."""
-    return moments.astype("M8[s]").astype("M8[M]").astype(np.int64) + 12 * 1970
-
-
-def _month_start(months: IntArray) -> IntArray:
-    return (months - 12 * 1970).astype("M8[M]").astype("M8[s]").astype(np.int64)
-
-
 def period_number(moments: IntArray, frequency: Frequency) -> IntArray:
     """Periods are counted from the first Monday of the calendar, or from January."""
     if frequency.unit in _MONTHS:
-        return _month(moments) // (frequency.count * _MONTHS[frequency.unit])
+        return month_number(moments) // (frequency.count * _MONTHS[frequency.unit])
     if frequency.unit in _SECONDS:
-        return (moments - _MONDAY) // (frequency.count * _SECONDS[frequency.unit])
-    return _business_days(moments) // frequency.count
-
-
-def _business_days(moments: IntArray) -> IntArray:
-    return 5 * ((moments - _MONDAY) // WEEK) + weekday(moments)
+        return (moments - FIRST_MONDAY) // (frequency.count * _SECONDS[frequency.unit])
+    return business_day_number(moments) // frequency.count
 
 
 def period_start(number: int, frequency: Frequency) -> int:
     if frequency.unit not in _MONTHS:
-        return int(advance(_MONDAY, np.array([number]), frequency)[0])
-    return int(_month_start(np.array([max(number * frequency.count * _MONTHS[frequency.unit], 12)]))[0])
-
-
-def advance(start: int, steps: IntArray, frequency: Frequency) -> IntArray:
-    """As `Frequency.advance`, for many steps at once."""
-    counts, origin = frequency.count * steps, np.array([start])
-    if frequency.unit in _SECONDS:
-        return start + counts * _SECONDS[frequency.unit]
-    if frequency.unit == BUSINESS_DAY.unit:
-        days = _business_days(origin) + counts
-        return np.asarray(_MONDAY + days // 5 * WEEK + days % 5 * DAY + start % DAY)
-    month = _month(origin)
-    months = month + counts * _MONTHS[frequency.unit]
-    into = start - _month_start(month)
-    if into[0] < 27 * DAY:
-        return np.asarray(_month_start(months) + into)
-    last_days = _month_start(months + 1) - DAY + start % DAY
-    at_end = _month(origin + DAY)[0] != month[0]
-    return last_days if at_end else np.minimum(_month_start(months) + into, last_days)
+        return int(frequency.advance(FIRST_MONDAY, np.array([number]))[0])
+    return int(month_start(np.array([max(number * frequency.count * _MONTHS[frequency.unit], 12)]))[0])
 
 
 def is_even(moments: IntArray) -> bool:

@@ -9,16 +9,17 @@ import numpy as np
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import IntArray
 from arbima.model.results.parts import Notice
-from arbima.preparation.frequency import Frequency
+from arbima.preparation.frequency import DAY, Frequency, weekday
+from arbima.preparation.zones import as_moment
 from arbima.tables.grid import CHUNK, Cells, quote, unreadable
 from arbima.tables.limits import TableLimits
 from arbima.tables.options import DateOrder, RowOrder, TableOptions
 from arbima.tables.time import spacing
 from arbima.tables.time.moments import Moments
-from arbima.tables.time.spacing import BUSINESS_DAY, DAY, advance, distinct, infer_frequency, period_number
+from arbima.tables.time.spacing import BUSINESS_DAY, distinct, infer_frequency, period_number
 
 LEFT_OUT = -1
-_CALENDAR = range(spacing.as_moment(datetime.min), spacing.as_moment(datetime.max) + 1)
+_CALENDAR = range(as_moment(datetime.min), as_moment(datetime.max) + 1)
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Timeline:
         whole_days = self.frequency.unit not in ("hour", "minute", "second") and self.start % DAY == 0
         times: list[str] = []
         for position in range(first, end, CHUNK):
-            moments = advance(self.start, np.arange(position, min(position + CHUNK, end)), self.frequency)
+            moments = self.frequency.advance(self.start, np.arange(position, min(position + CHUNK, end)))
             texts = np.datetime_as_string(moments.astype("M8[s]"), "D" if whole_days else "s").tolist()
             times += [text + self.offset for text in texts] if self.offset and not whole_days else texts
         return times
@@ -80,12 +81,12 @@ def by_time(
         frequency, last = _found_frequency(cells, local, warnings)
         kept = local <= last
         local = local[kept]
-    if frequency.unit == BUSINESS_DAY.unit and (weekend := spacing.weekday(local) > 4).any():
-        day = ("Saturday", "Sunday")[spacing.weekday(local)[weekend][0] - 5]
+    if frequency.unit == BUSINESS_DAY.unit and (weekend := weekday(local) > 4).any():
+        day = ("Saturday", "Sunday")[weekday(local)[weekend][0] - 5]
         raise unreadable(f"{cells.describe(weekend.argmax())}, a {day}. Set frequency to day.", "frequency")
     numbers = period_number(local, frequency)
     positions, start = by_count(numbers, frequency, limits).positions, int(local.min())
-    if (advance(start, positions, frequency) != local).any():
+    if (frequency.advance(start, positions) != local).any():
         start = spacing.period_start(int(numbers.min()), frequency)
         message = f"The dates fall at different points of their {frequency}, so each was taken to its start."
         warnings.append(Notice("dates_moved", message))
