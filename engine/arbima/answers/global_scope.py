@@ -11,11 +11,12 @@ from flint import arb
 from arbima.estimators.optimising import optimise
 from arbima.floating.criterion import Criterion
 from arbima.interval.arithmetic.ladder import working
-from arbima.interval.bound.claim import GAP, attained, bounded
+from arbima.interval.bound.claim import attained, bounded
 from arbima.interval.bound.cover import Cover
 from arbima.interval.bound.floor import floor
 from arbima.interval.bound.problem import BITS, Problem
 from arbima.interval.bound.region import FINE_MARGIN, MARGIN
+from arbima.interval.claims import GAP
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.options import Deadline, FitOptions
@@ -90,8 +91,7 @@ class _Search:
         stop = self._search(cover)
         stray = self._stray(problem.region.margin)
         reached = None if stray else self.reached
-        certificate, closed = bounded(self.fit, design, problem, max(cover.bound, loose), reached)
-        self.fit = replace(self.fit, certificate=certificate)
+        self.fit, closed = bounded(self.fit, design, problem, max(cover.bound, loose), reached)
         if not closed:
             stop = stray if stray and stop.reason is not Reason.PERFECT_FIT else stop
             raise Unproved(stop.reason, f"{stop.why}; {self._state()}")

@@ -37,7 +37,7 @@ def enclose_profile_ends(fit: Fit, design: Design, found: Estimate, options: Fit
     rows = [_enclosed(profile, cut, slot, row) for slot, row in zip(design.layout.slots, fit.parameters, strict=True)]
     ends = [(row.name, end) for row in rows for end in _ends(row) if end is not None]
     if any(end.enclosure for _, end in ends):
-        fit = replace(fit, parameters=rows, certificate=with_profile_claim(fit.certificate, design.layout))
+        fit = with_profile_claim(replace(fit, parameters=rows), design)
     if missing := dict.fromkeys(name for name, end in ends if end.enclosure is None):
         why = "time ran out" if late.remaining <= 0 else "the interval reaches the AR margin, or may go on further"
         message = f"A profile limit of {', '.join(missing)} is an estimate with no enclosure: {why}."

@@ -11,15 +11,22 @@ from arbima.interval.arithmetic.balls import ball, too_wide
 from arbima.interval.arithmetic.ladder import climb, working
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
 from arbima.interval.bound.problem import BITS, Problem
+from arbima.interval.claims import (
+    GAP,
+    Claim,
+    GlobalClaim,
+    Models,
+    NoOptimum,
+    sentence,
+)
 from arbima.interval.data import BallDesign
 from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import log_likelihood
 from arbima.model.inputs.options import Deadline
 from arbima.model.results.fits import Fit
-from arbima.model.results.parts import Certificate, Status
+from arbima.model.results.parts import Status
 from arbima.preparation.design import Design
 
-GAP = "1e-6"  # in the log-likelihood
 _DECIMALS = 10
 
 
@@ -52,51 +59,45 @@ def likelihood_at(design: Design, free: Callable[[BallDesign], list[arb]], deadl
     return climb(attempt, 12, deadline)
 
 
-def bounded(
-    fit: Fit, design: Design, problem: Problem, criterion: float, reached: arb | None
-) -> tuple[Certificate, bool]:
+def bounded(fit: Fit, design: Design, problem: Problem, criterion: float, reached: arb | None) -> tuple[Fit, bool]:
     """Adds that F ≥ `criterion` for every model, and says whether that comes within the gap of `reached`.
 
     Without `reached`, the bound is stated and nothing is made of it.
     """
-    certificate = fit.certificate
     if not math.isfinite(criterion):
-        return certificate, False
-    proved = certificate.status is Status.PROVED
+        return fit, False
     with working(BITS):
+        tops = [problem.log_likelihood(criterion)]
         # The returned model may lie within the AR margin, and so above all that the search covers.
-        own = [arb(fit.log_likelihood.estimate)] if fit.log_likelihood else []
-        tops = [problem.log_likelihood(criterion), *own, *([] if reached is None else [reached])]
-        bound = max(int((top * 10**_DECIMALS).upper().ceil().unique_fmpz()) for top in tops)
-        closed = reached is not None and bool(arb(bound) / 10**_DECIMALS - reached < ball(Decimal(GAP)))
-    claim = certificate.claim.removesuffix(".").replace("Nothing is proved", "No optimum is proved", 1)
-    claim += f"; {'and' if proved else 'but'} {_no_model(design, problem.region.margin)} has a log-likelihood above "
-    claim += "log_likelihood_bound"
-    if closed and proved:
-        claim += f", which is within {GAP} of this one's, so to that accuracy this is the global maximum "
-        claim += "over those models"
-    elif closed:
-        claim += f", and the coefficients returned come within {GAP} of it, so to that accuracy it is the supremum "
-        claim += "over those models and this one"
-    return replace(
-        certificate,
-        claim=claim + ".",
-        scope="global" if closed and proved else certificate.scope,
-        log_likelihood_bound=f"{Decimal(f'{bound}e-{_DECIMALS}'):f}",
-    ), closed
+        if fit.log_likelihood:
+            tops.append(arb(fit.log_likelihood.estimate))
+        if reached is not None:
+            tops.append(reached)
+        units = max(int((top * 10**_DECIMALS).upper().ceil().unique_fmpz()) for top in tops)
+        bound = Decimal(f"{units}e-{_DECIMALS}")
+        closed = reached is not None and bool(ball(bound) - reached < ball(Decimal(GAP)))
+    assert isinstance(fit._claim, Claim | NoOptimum)
+    return claiming(fit, GlobalClaim(fit._claim, models(design, problem.region.margin), bound, closed)), closed
 
 
-def _no_model(design: Design, margin: Decimal) -> str:
-    """The models that a cover holds, in the negative."""
-    layout, terms = design.layout, ["the same terms"]
+def claiming(fit: Fit, claim: GlobalClaim) -> Fit:
+    certificate = replace(
+        fit.certificate,
+        claim=sentence(claim.clauses()),
+        scope="global" if claim.is_global else fit.certificate.scope,
+        log_likelihood_bound=f"{claim.bound:f}",
+    )
+    return replace(fit, certificate=certificate, _claim=claim)
+
+
+def models(design: Design, margin: Decimal) -> Models:
+    """The models that a cover holds."""
+    layout = design.layout
     ar, ma, sar, sma = layout.split([index in layout.free_arma for index in range(layout.arma_size)])
-    if len(layout.free) < layout.arma_size + len(layout.beta_slots):
-        terms.append("the same fixed coefficients")
-    if design.model.box_cox is not None:
-        terms.append("the same Box-Cox power")
-    if any(ar) or any(sar):
-        seasonal = " (seasonal ones as roots in B^s)" if any(sar) else ""
-        terms.append(f"its estimated AR roots{seasonal} of modulus {margin} or more")
-    if any(ma) or any(sma):
-        terms.append("its estimated MA roots on or outside the unit circle")
-    return f"no model of this order, with {' and '.join(terms)},"
+    return Models(
+        fixed=len(layout.free) < layout.arma_size + len(layout.beta_slots),
+        box_cox=design.model.box_cox is not None,
+        ar_margin=margin if any(ar) or any(sar) else None,
+        seasonal_ar=any(sar),
+        ma=any(ma) or any(sma),
+    )

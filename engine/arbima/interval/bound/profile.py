@@ -15,13 +15,17 @@ from arbima.interval.arithmetic.balls import ball, enclosure
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.arithmetic.roots import outside
 from arbima.interval.bound.cell import Corners, least, lower_bounds
-from arbima.interval.bound.claim import likelihood_at
+from arbima.interval.bound.claim import claiming, likelihood_at, models
 from arbima.interval.bound.cover import Cover
 from arbima.interval.bound.problem import BITS, Problem
 from arbima.interval.bound.region import MARGIN
+from arbima.interval.claims import (
+    GlobalClaim,
+)
 from arbima.model.inputs.numbers import FloatArray, Number
 from arbima.model.inputs.options import Deadline
-from arbima.model.results.parts import Certificate, Enclosure, Verdict
+from arbima.model.results.fits import Fit
+from arbima.model.results.parts import Enclosure, Verdict
 from arbima.preparation.design import Design
 from arbima.preparation.layout import Layout, Slot
 
@@ -64,15 +68,9 @@ def enclose_end(design: Design, cut: arb, guess: Guess, deadline: Deadline) -> E
     return Enclosure(lower.lower, upper.upper)
 
 
-def with_profile_claim(certificate: Certificate, layout: Layout) -> Certificate:
-    ar, _, sar, _ = layout.split([index in layout.free_arma for index in range(layout.arma_size)])
-    margin = f", with estimated AR roots of modulus {MARGIN} or more," if any(ar) or any(sar) else ""
-    claim = (
-        f"; an enclosed profile limit is the furthest value of its parameter among those models{margin} whose "
-        "log-likelihood is within z^2/2 of that maximum, and has about six digits of the interval's length, "
-        "whatever digits says."
-    )
-    return replace(certificate, claim=certificate.claim.removesuffix(".") + claim)
+def with_profile_claim(fit: Fit, design: Design) -> Fit:
+    assert isinstance(fit._claim, GlobalClaim)
+    return claiming(fit, replace(fit._claim, profiled=models(design, MARGIN)))
 
 
 def _nothing_beyond(design: Design, cut: arb, guess: Guess, deadline: Deadline) -> bool:

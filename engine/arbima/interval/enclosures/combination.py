@@ -15,8 +15,14 @@ from flint import arb
 from arbima.interval.arithmetic.balls import ball, quantity
 from arbima.interval.arithmetic.ladder import certified, working
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
+from arbima.interval.claims import (
+    Claim,
+    Inputs,
+    MedianOfForecasts,
+    forecast_remarks,
+)
 from arbima.interval.data import BallDesign
-from arbima.interval.enclosures.forecast import forecast_in_balls, with_caveat
+from arbima.interval.enclosures.forecast import forecast_in_balls
 from arbima.interval.enclosures.report import Balls
 from arbima.interval.enclosures.uncertain import widen_projection
 from arbima.interval.enclosures.widening import widened
@@ -24,7 +30,7 @@ from arbima.model.inputs.options import Deadline, ForecastOptions, ProofOptions
 from arbima.model.results.automatic import AutoForecast
 from arbima.model.results.fits import Projection
 from arbima.model.results.forecasts import Forecast
-from arbima.model.results.parts import Certificate, Quantity, Status, Verdict
+from arbima.model.results.parts import Quantity, Status, Verdict
 from arbima.preparation.design import Design
 from arbima.preparation.prepare import shock_variance
 
@@ -44,7 +50,7 @@ def certified_combination(
         ranges = _medians([_exact(design, bare, options, digits) for design in designs], plain.findings.non_negative)
         scale = plain.forecast.steps[0].std_error.estimate or 1.0
         means = [quantity(value, proof.digits, scale) for value in ranges]
-        return _proved(plain, means, designs, options, "from the data as written")
+        return _proved(plain, means, designs, options, Inputs())
 
     return certified(plain, attempt, digits, deadline)
 
@@ -74,7 +80,7 @@ def _widened(
     with working(64 + 4 * proof.digits):
         pairs = zip(plain.forecast.steps, _medians(tables, plain.findings.non_negative), strict=True)
         means = [widened(step.mean, value, proof.digits, not plain.findings.non_negative) for step, value in pairs]
-    return _proved(plain, means, designs, options, "for every series within the stated uncertainty")
+    return _proved(plain, means, designs, options, Inputs(uncertain=True))
 
 
 def _medians(tables: Sequence[Forecast], non_negative: bool) -> list[arb]:
@@ -89,14 +95,10 @@ def _medians(tables: Sequence[Forecast], non_negative: bool) -> list[arb]:
 
 
 def _proved(
-    plain: AutoForecast, means: list[Quantity], designs: Sequence[Design], options: ForecastOptions, data: str
+    plain: AutoForecast, means: list[Quantity], designs: Sequence[Design], options: ForecastOptions, inputs: Inputs
 ) -> AutoForecast:
-    floor = ", or zero if that is larger" * plain.findings.non_negative
-    claim = (
-        "The findings, the members, their coefficients and the limits were chosen in doubles; the enclosure of each "
-        f"mean holds the median of the exact forecasts of the members in use, as written{floor}, {data}."
-    )
-    claim = with_caveat(claim, max((design.model for design in designs), key=lambda model: bool(model.power)), options)
+    remarks = max((forecast_remarks(design.model, options) for design in designs), key=len)
+    claim = Claim(MedianOfForecasts(not remarks, plain.findings.non_negative), inputs, remarks)
     steps = [replace(step, mean=mean) for step, mean in zip(plain.forecast.steps, means, strict=True)]
-    certificate = Certificate(Status.PROVED, claim, None, Verdict.PROVED)
+    certificate = claim.certificate(Verdict.PROVED)
     return replace(plain, forecast=replace(plain.forecast, steps=steps), certificate=certificate)

@@ -7,6 +7,11 @@ from flint import arb
 
 from arbima.interval.arithmetic.balls import ball, quantity
 from arbima.interval.arithmetic.ladder import certified
+from arbima.interval.claims import (
+    Claim,
+    Correlations,
+    Inputs,
+)
 from arbima.interval.data import BallDesign
 from arbima.interval.enclosures import report
 from arbima.interval.forms import correlations
@@ -15,14 +20,9 @@ from arbima.interval.solutions.moments import Matched, covariance
 from arbima.model.inputs.options import Deadline, FitOptions
 from arbima.model.results.autocorrelations import AutocorrelationFit
 from arbima.model.results.identification import Identification
-from arbima.model.results.parts import Certificate, Parameter, Reason, Status, Unproved, Verdict
+from arbima.model.results.parts import Parameter, Reason, Unproved, Verdict
 from arbima.preparation.design import Design
 from arbima.preparation.layout import Layout
-
-_CLAIM = (
-    "Each enclosure holds the exact sample autocorrelation or partial autocorrelation of the decimals as written, "
-    "after any transform and differencing."
-)
 
 
 def certified_correlations(
@@ -39,7 +39,7 @@ def certified_correlations(
         first, second = (
             [quantity(x, digits) for x in part] for part in (acf, correlations.partial_autocorrelations(acf))
         )
-        return replace(plain, acf=first, pacf=second, certificate=Certificate(Status.PROVED, _CLAIM))
+        return replace(plain, acf=first, pacf=second, certificate=Claim(Correlations()).certificate())
 
     return certified(plain, attempt, digits, deadline)
 
@@ -52,13 +52,13 @@ def certified_autocorrelation_fit(
     def attempt() -> AutocorrelationFit:
         proof = prove_correlations(list(map(ball, r)), layout, plain.observations, options, len(plain.iterations))
         parameters, table = _parameters(plain, proof.model, layout, options)
-        claim = f"{proof.claim}, for the autocorrelations as written."
+        claim = Claim(proof.subject, Inputs("autocorrelations"))
         return replace(
             plain,
             parameters=parameters,
             covariance=table,
             variance_ratio=quantity(proof.model.variance_ratio, options.digits),
-            certificate=Certificate(Status.PROVED, claim, None, Verdict.PROVED, Verdict.PROVED),
+            certificate=claim.certificate(Verdict.PROVED, Verdict.PROVED),
             iterations=proof.iterations,
         )
 

@@ -7,9 +7,13 @@ from flint import arb
 
 from arbima.interval.arithmetic.ladder import climb
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
+from arbima.interval.claims import (
+    NoOptimum,
+    forecast_remarks,
+)
 from arbima.interval.data import BallDesign, Coefficients
 from arbima.interval.enclosures import report
-from arbima.interval.enclosures.forecast import forecast_in_balls, with_caveat
+from arbima.interval.enclosures.forecast import forecast_in_balls
 from arbima.interval.enclosures.report import Balls, covariance_table
 from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import log_likelihood
@@ -19,7 +23,7 @@ from arbima.interval.solutions.solution import Solution
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.options import Deadline, FitOptions
 from arbima.model.results.fits import Fit
-from arbima.model.results.parts import Certificate, Parameter, Status, Unproved, Verdict
+from arbima.model.results.parts import Parameter, Unproved, Verdict
 from arbima.preparation.design import Design
 
 
@@ -34,7 +38,8 @@ def certified_fit(fit: Fit, design: Design, found: Estimate, options: FitOptions
         return climb(attempt, options.digits, deadline)
     except Unproved as failure:
         perfect = any(warning.code == "perfect_fit" for warning in found.warnings)
-        return replace(fit, certificate=(NO_OPTIMUM if perfect else failure).certificate)
+        cause = NO_OPTIMUM if perfect else failure
+        return replace(fit, certificate=cause.certificate, _claim=NoOptimum(cause.why))
 
 
 def _enclosed(fit: Fit, data: BallDesign, solution: Solution, options: FitOptions) -> Fit:
@@ -52,14 +57,16 @@ def _enclosed(fit: Fit, data: BallDesign, solution: Solution, options: FitOption
     if forecast is not None and options.forecast is not None:
         forecast = forecast_in_balls(data, coefficients, solution.sigma2, options.forecast, forecast, balls)
     invertibility = Verdict.DISPROVED if solution.on_circle else invertibility
-    claim = with_caveat(solution.claim, data.model, None if forecast is None else options.forecast)
+    remarks = () if forecast is None else forecast_remarks(data.model, options.forecast)
+    claim = replace(solution.claim, remarks=solution.claim.remarks + remarks)
     return replace(
         fit,
         parameters=parameters,
         covariance=_covariance(fit, data, solution),
         constant=balls.quantity(arb(report.constant(data.layout, arma, beta)), design.scale),
         sigma2=balls.quantity(solution.sigma2, design.scale**2),
-        certificate=Certificate(Status.PROVED, claim, None, stationarity, invertibility),
+        certificate=claim.certificate(stationarity, invertibility),
+        _claim=claim,
         forecast=forecast,
         moments=solution.moments or fit.moments,
     )

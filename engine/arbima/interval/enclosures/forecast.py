@@ -8,15 +8,16 @@ from flint import arb
 from arbima.interval.arithmetic.balls import ball
 from arbima.interval.arithmetic.ladder import certified, check_time
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
+from arbima.interval.claims import (
+    forecast_claim,
+)
 from arbima.interval.data import BallDesign, Coefficients
 from arbima.interval.enclosures.report import Balls, Steps, at_every_origin
 from arbima.interval.enclosures.uncertain import widen_projection
 from arbima.interval.forms.prediction import predict, with_one_regressor
 from arbima.model.inputs.options import Deadline, ForecastOptions, ProofOptions
-from arbima.model.inputs.spec import Model
 from arbima.model.results.fits import Projection
 from arbima.model.results.forecasts import Forecast, Step
-from arbima.model.results.parts import Certificate, Status
 from arbima.preparation.design import Design
 from arbima.preparation.prepare import shock_variance
 
@@ -47,17 +48,6 @@ def _natural_scale(design: Design, table: Forecast) -> float:
     return min(spread, table.steps[0].std_error.estimate or spread)
 
 
-_CLAIM = "The enclosures hold the exact forecasts of the model as written, from the data as written."
-
-
-def with_caveat(claim: str, model: Model, options: ForecastOptions | None) -> str:
-    """A forecast's mean under Box-Cox is exact only for the logarithm."""
-    if options is None or options.point != "mean" or not model.power:
-        return claim
-    claim = claim.replace("the exact forecasts", "the forecasts").removesuffix(".")
-    return f"{claim}; each forecast's mean is the value of the second-order formula for a Box-Cox mean."
-
-
 def certified_projection(
     plain: Projection, design: Design, options: ForecastOptions, proof: ProofOptions, deadline: Deadline
 ) -> Projection:
@@ -73,6 +63,5 @@ def _enclosed(plain: Projection, design: Design, options: ForecastOptions, proof
     require_proved_stationary(stationarity)
     sigma2 = ball(shock_variance(design.model))
     table = forecast_in_balls(data, coefficients, sigma2, options, plain.forecast, Balls(proof.digits))
-    claim = with_caveat(_CLAIM, design.model, options)
-    certificate = Certificate(Status.PROVED, claim, None, stationarity, invertibility)
+    certificate = forecast_claim(design, options).certificate(stationarity, invertibility)
     return replace(plain, forecast=table, certificate=certificate)

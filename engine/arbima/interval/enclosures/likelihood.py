@@ -1,19 +1,20 @@
 """Enclosing the sum of squares and the likelihood at given coefficients."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 
 from arbima.interval.arithmetic.balls import ball, quantity, too_wide
 from arbima.interval.arithmetic.ladder import climb
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
-from arbima.interval.enclosures.widening import every_series, widened
+from arbima.interval.claims import Claim, Inputs, Values
+from arbima.interval.enclosures.widening import widened
 from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import exact_form, log_likelihood
 from arbima.interval.forms.reflection import reflected
 from arbima.interval.uncertain.data import UncertainData
 from arbima.interval.uncertain.given import likelihood_range, sum_range
 from arbima.model.inputs.options import Deadline
-from arbima.model.results.parts import Certificate, Quantity, Reason, Status, Unproved
+from arbima.model.results.parts import Certificate, Quantity, Reason, Unproved
 from arbima.preparation.design import Design
 
 _MOST_BITS = 1e8  # in one series of balls
@@ -53,8 +54,7 @@ def _enclosed(data: UncertainData, digits: int) -> Figures:
         raise too_wide("the sum of squares could not be told from zero")
     total = quantity(exact / divisor, digits)
     value = quantity(log_likelihood(exact, log_det, design.observations), digits) if exact > 0 else None
-    claim = "The enclosures hold the exact sum of squares and log-likelihood of the model as written"
-    certificate = Certificate(Status.PROVED, f"{claim}, for the data as written.", None, stationarity, invertibility)
+    certificate = Claim(Values.LIKELIHOOD, Inputs.of(design)).certificate(stationarity, invertibility)
     if design.series.uncertainties is None:
         return Figures(total, value, certificate, total.estimate)
     sums = sum_range(data, coefficients, exact_form(data, coefficients))
@@ -62,6 +62,6 @@ def _enclosed(data: UncertainData, digits: int) -> Figures:
     return Figures(
         widened(total, sums / divisor, digits, signed=False),
         value and widened(value, values, digits),
-        replace(certificate, claim=f"{claim}, {every_series(design)}."),
+        certificate,
         total.estimate,
     )

@@ -14,9 +14,10 @@ from flint import arb
 from arbima.interval.arithmetic.balls import ball
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
+from arbima.interval.claims import (
+    forecast_claim,
+)
 from arbima.interval.enclosures.widening import (
-    SECOND_ORDER,
-    every_series,
     widened_autocorrelation_fit,
     widened_fit,
     widened_forecast,
@@ -38,7 +39,7 @@ from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.options import Deadline, FitOptions, ForecastOptions, Method, ProofOptions
 from arbima.model.results.autocorrelations import AutocorrelationFit
 from arbima.model.results.fits import Fit, Projection
-from arbima.model.results.parts import Certificate, Reason, Status, Unproved
+from arbima.model.results.parts import Reason, Unproved
 from arbima.preparation.design import Design
 from arbima.preparation.layout import Layout
 
@@ -115,17 +116,10 @@ def widen_projection(
         table = widened_forecast(projection.forecast, data, given, sigma2, options, proof.digits)
         if any(step.mean.enclosure is None for step in table.steps):
             raise too_uncertain("the forecasts could not be bounded over the uncertainty")
-        certificate = Certificate(Status.PROVED, _forecast_claim(design, options), None, stationarity, invertibility)
+        certificate = forecast_claim(design, options).certificate(stationarity, invertibility)
         return replace(projection, forecast=table, certificate=certificate)
 
     return _attempted(projection, prove, 2 * working_bits(proof.digits, design), deadline)
-
-
-def _forecast_claim(design: Design, options: ForecastOptions) -> str:
-    subject = f"forecasts of the model as written, {every_series(design)}"
-    if design.model.power and options.point == "mean":
-        return f"The enclosures hold the {subject}; {SECOND_ORDER}."
-    return f"The enclosures hold the exact {subject}."
 
 
 def _attempted(plain: Certified, prove: Callable[[], Certified], bits: int, deadline: Deadline) -> Certified:

@@ -8,6 +8,15 @@ from flint import arb
 
 from arbima.interval.arithmetic.balls import ball, enclosure
 from arbima.interval.arithmetic.ladder import check_time
+from arbima.interval.claims import (
+    Among,
+    Claim,
+    Inputs,
+    Optimum,
+    Remark,
+    Values,
+    forecast_remarks,
+)
 from arbima.interval.data import Coefficients
 from arbima.interval.enclosures.report import Balls, Steps, at_every_origin
 from arbima.interval.terms import regression_balls
@@ -19,26 +28,15 @@ from arbima.model.inputs.options import FitOptions, ForecastOptions, Method
 from arbima.model.results.autocorrelations import AutocorrelationFit
 from arbima.model.results.fits import Fit
 from arbima.model.results.forecasts import Forecast, Step
-from arbima.model.results.parts import Certificate, Enclosure, Limits, Parameter, Quantity, Status, Verdict
-from arbima.preparation.design import Design
+from arbima.model.results.parts import Certificate, Enclosure, Limits, Parameter, Quantity, Verdict
 from arbima.preparation.layout import Layout
 
-_SOLUTIONS = {
-    Method.MOMENTS: "a stationary and invertible solution of the moment equations",
-    Method.MODIFIED_MOMENTS: "a fixed point of the bias-correcting iteration",
-    Method.MAXIMUM_LIKELIHOOD: "a local maximum of the exact Gaussian likelihood",
-    Method.UNCONDITIONAL_LEAST_SQUARES: "a local minimum of the exact unconditional sum of squares",
-    Method.CONDITIONAL_LEAST_SQUARES: "a local minimum of the conditional sum of squares",
+_SOLUTIONS = {Method.MOMENTS: Values.MOMENT_SOLUTION, Method.MODIFIED_MOMENTS: Values.FIXED_POINT}
+_OPTIMA = {
+    Method.MAXIMUM_LIKELIHOOD: Optimum("maximum", "the exact Gaussian likelihood", strict=False),
+    Method.UNCONDITIONAL_LEAST_SQUARES: Optimum("minimum", "the exact unconditional sum of squares", strict=False),
+    Method.CONDITIONAL_LEAST_SQUARES: Optimum("minimum", "the conditional sum of squares", strict=False),
 }
-SECOND_ORDER = "each mean is the value of the second-order formula for a Box-Cox mean"
-_LOCAL = "; for some of them another optimum may be better"
-_ALLOWED = " among models with no estimated MA root inside the unit circle"
-
-
-def every_series(design: Design) -> str:
-    """The end of a claim."""
-    exact = ["the regressors"] * bool(design.series.regressors) + ["the Box-Cox power"] * bool(design.model.box_cox)
-    return "for every series within the stated uncertainty" + f", with {' and '.join(exact)} exact" * bool(exact)
 
 
 def widened(plain: Quantity, value: arb | None, digits: int, signed: bool = True) -> Quantity:
@@ -61,7 +59,9 @@ def widened_fit(fit: Fit, data: UncertainData, ranges: Ranges, options: FitOptio
         sigma2=widened(fit.sigma2, ranges.sigma2, digits, signed=False),
         sum_of_squares=widened(fit.sum_of_squares, ranges.sum_of_squares, digits, signed=False),
         log_likelihood=fit.log_likelihood and widened(fit.log_likelihood, ranges.log_likelihood, digits),
-        certificate=_certificate(fit.method, _scope(data.design, options), ranges),
+        certificate=_certificate(
+            fit.method, Inputs.of(data.design), ranges, forecast_remarks(data.model, options.forecast)
+        ),
         forecast=forecast,
         moments=trace,
     )
@@ -74,7 +74,7 @@ def widened_autocorrelation_fit(
         fit,
         parameters=_parameters(fit.parameters, layout, ranges, digits),
         variance_ratio=widened(fit.variance_ratio, ranges.sigma2, digits, signed=False),
-        certificate=_certificate(fit.method, "for all autocorrelations within the stated uncertainty", ranges),
+        certificate=_certificate(fit.method, Inputs("autocorrelations", uncertain=True), ranges),
     )
 
 
@@ -111,15 +111,14 @@ def widened_forecast(
     return at_every_origin(table, len(data.design.series), each)
 
 
-def _scope(design: Design, options: FitOptions) -> str:
-    inexact = design.model.power and options.forecast is not None and options.forecast.point == "mean"
-    return every_series(design) + _LOCAL * options.optimises + f"; {SECOND_ORDER}" * bool(inexact)
-
-
-def _certificate(method: Method, scope: str, ranges: Ranges) -> Certificate:
-    among = _ALLOWED * (bool(ranges.caps) and ranges.invertibility is not Verdict.PROVED)
-    claim = f"The enclosures hold the values at {_SOLUTIONS[method]}{among}, {scope}."
-    return Certificate(Status.PROVED, claim, None, Verdict.PROVED, ranges.invertibility)
+def _certificate(method: Method, inputs: Inputs, ranges: Ranges, remarks: tuple[Remark, ...] = ()) -> Certificate:
+    if method in _SOLUTIONS:
+        claim = Claim(_SOLUTIONS[method], inputs, remarks)
+    else:
+        constrained = ranges.caps and ranges.invertibility is not Verdict.PROVED
+        among = Among.NO_ESTIMATED_MA_ROOT_INSIDE if constrained else Among.ALL
+        claim = Claim(replace(_OPTIMA[method], among=among), inputs, (Remark.OTHER_OPTIMA, *remarks))
+    return claim.certificate(Verdict.PROVED, ranges.invertibility)
 
 
 def _parameters(plain: list[Parameter], layout: Layout, ranges: Ranges, digits: int) -> list[Parameter]:

@@ -6,6 +6,10 @@ from functools import partial
 from flint import arb
 
 from arbima.interval.arithmetic.balls import quantity
+from arbima.interval.claims import (
+    Claim,
+    Values,
+)
 from arbima.interval.data import BallDesign
 from arbima.interval.forms.backcasting import backcast_sum
 from arbima.interval.forms.exact.sums import ExactSums
@@ -20,16 +24,10 @@ from arbima.model.inputs.options import FitOptions, Method
 from arbima.model.results.traces import Iterate, MomentTrace
 from arbima.preparation.layout import Layout
 
-_MATCHED = "The enclosures hold the values at the only stationary and invertible solution of the moment equations"
-_LIMIT = (
-    "The enclosures of each listed iterate hold its own values, and all others hold the values at the limit of the "
-    "bias-correcting iteration, which is proved to converge from the sample autocorrelations"
-)
-
 
 @dataclass(frozen=True)
 class MomentProof:
-    claim: str
+    subject: Values
     model: Matched
     iterations: list[Iterate] = field(default_factory=list)
 
@@ -48,9 +46,11 @@ def prove_estimate(data: BallDesign, found: Estimate, options: FitOptions) -> So
 def prove_correlations(r: list[arb], layout: Layout, n: int, options: FitOptions, listed: int) -> MomentProof:
     """From autocorrelations at lags 0…p + q. The first `listed` iterates are enclosed too."""
     if options.method == Method.MOMENTS:
-        return MomentProof(_MATCHED, match(r, layout.orders[0]))
+        return MomentProof(Values.ONLY_MOMENT_SOLUTION, match(r, layout.orders[0]))
     limit, models = match_limit(r, layout.orders[0], n, listed)
-    return MomentProof(_LIMIT, limit, list_iterates(models, layout, lambda value: quantity(value, options.digits)))
+    return MomentProof(
+        Values.ITERATION_LIMIT, limit, list_iterates(models, layout, lambda value: quantity(value, options.digits))
+    )
 
 
 def _prove_squares(data: BallDesign, found: Estimate, options: FitOptions, hints: Hints) -> Solution:
@@ -72,7 +72,7 @@ def _prove_moments(data: BallDesign, found: Estimate, trace: MomentTrace, option
         sample.autocorrelations, data.layout, design.observations, options, len(trace.iterations)
     )
     autocovariances = [quantity(value, options.digits, design.scale**2) for value in sample.autocovariances]
-    solution = sample.solution(proof.model, f"{proof.claim}, for the data as written.")
+    solution = sample.solution(proof.model, Claim(proof.subject))
     if options.wants("parameters", "covariance") and found.covariance is not None:
         variance = sample.autocovariances[0] if design.free_mean else None
         solution = replace(

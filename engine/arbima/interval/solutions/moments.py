@@ -12,6 +12,9 @@ from arbima.interval.arithmetic.jets import Jet, constant, gradient, variables
 from arbima.interval.arithmetic.krawczyk import prove_root
 from arbima.interval.arithmetic.ladder import check_time
 from arbima.interval.arithmetic.roots import outside
+from arbima.interval.claims import (
+    Claim,
+)
 from arbima.interval.data import BallDesign
 from arbima.interval.forms import moment_equations as equations
 from arbima.interval.forms.autocovariances import sample_autocovariances, sample_mean
@@ -51,7 +54,7 @@ class Sample:
         """At lags 0…p + q."""
         return [arb(1), *(value / self.autocovariances[0] for value in self.autocovariances[1:-1])]
 
-    def solution(self, model: Matched, claim: str) -> Solution:
+    def solution(self, model: Matched, claim: Claim) -> Solution:
         sigma2 = self.autocovariances[0] * model.variance_ratio
         return Solution(claim=claim, free=model.arma + self.estimated_mean, sigma2=sigma2)
 

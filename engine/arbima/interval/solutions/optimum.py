@@ -14,6 +14,13 @@ from arbima.interval.arithmetic.jets import Jet
 from arbima.interval.arithmetic.krawczyk import Root, Thrift, positive_definite, prove_root
 from arbima.interval.arithmetic.ladder import check_time
 from arbima.interval.arithmetic.roots import both, factor_verdicts, require_proved_stationary
+from arbima.interval.claims import (
+    Among,
+    Claim,
+    GivenParameters,
+    Optimum,
+    Remark,
+)
 from arbima.interval.data import BallDesign, Coefficients
 from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import log_likelihood
@@ -56,7 +63,7 @@ def prove_maximum_likelihood(
     n = data.design.observations
     found = _Proof(data, objective, n, list(factored(data.layout, arma)), symmetric=True).run(arma, beta, hints)
     likelihood = log_likelihood(found.sum_of_squares, found.penalty, n)
-    return _solution(found, n, "maximum", "the exact Gaussian likelihood", likelihood)
+    return _solution(found, n, Optimum("maximum", "the exact Gaussian likelihood"), likelihood)
 
 
 def prove_least_squares(
@@ -74,16 +81,14 @@ def prove_least_squares(
         return squares(coefficients), jets.constant(arb(0))
 
     found = _Proof(data, objective, terms, list(factored(data.layout, arma)), symmetric=False).run(arma, beta, hints)
-    among = " among the models with no MA root inside the unit circle" * found.on_circle
-    return _solution(found, terms, "minimum", name + among, None)
+    among = Among.NO_MA_ROOT_INSIDE if found.on_circle else Among.ALL
+    return _solution(found, terms, Optimum("minimum", name, among), None)
 
 
-def _solution(found: _Minimum, terms: int, kind: str, name: str, likelihood: arb | None) -> Solution:
-    claim = f"The enclosures hold the values at a strict local {kind} of {name}, for the data as written"
-    if not found.free:
-        claim = f"Every parameter is given, and the enclosures hold the values of {name} there, for the data as written"
+def _solution(found: _Minimum, terms: int, optimum: Optimum, likelihood: arb | None) -> Solution:
+    subject = optimum if found.free else GivenParameters(optimum.criterion)
     return Solution(
-        claim=claim + "; it has an MA root exactly on the unit circle" * found.on_circle + ".",
+        claim=Claim(subject, remarks=(Remark.ON_CIRCLE,) if found.on_circle else ()),
         free=found.free,
         sigma2=found.sum_of_squares / terms,
         sum_of_squares=found.sum_of_squares,

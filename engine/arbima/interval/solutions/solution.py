@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat
 
+from arbima.interval.claims import (
+    Claim,
+)
 from arbima.model.results.traces import MomentTrace
 
 
@@ -11,7 +14,7 @@ from arbima.model.results.traces import MomentTrace
 class Solution:
     """Balls that hold the exact estimate, in the data's units and the engine's sign."""
 
-    claim: str
+    claim: Claim
     free: list[arb]  # one for each slot of layout.free
     sigma2: arb
     sum_of_squares: arb | None = None  # None: the exact S at these coefficients

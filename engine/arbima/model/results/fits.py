@@ -70,6 +70,9 @@ class Fit:
     degrees_of_freedom: int | None = None
     """Of Student's t: the observations less the estimated parameters. Null for other intervals."""
     _diagnose: Callable[[], Diagnostics] = field(repr=False, compare=False)
+    _claim: object = field(
+        default=None, repr=False, compare=False
+    )  # the certificate as data, for a proof that adds to it
 
     @cached_property
     def diagnostics(self) -> Diagnostics:
