@@ -29,6 +29,7 @@ from .model.inputs.selection import IdentifyOptions, SelectOptions
 from .model.inputs.spec import BoxCox, Model
 from .model.inputs.surfaces import SurfaceOptions
 from .model.inputs.terms import Event, Fourier, Holidays
+from .model.inputs.transfers import Transfer
 from .model.results.parts import Enclosure, Notice, Quantity
 from .tables.limits import TableLimits
 from .tables.options import TableOptions
@@ -74,6 +75,7 @@ __all__ = [
     "Table",
     "TableLimits",
     "TableOptions",
+    "Transfer",
     "__version__",
     "auto_forecast",
     "backtest",

@@ -29,7 +29,7 @@ from arbima.preparation.layout import Layout
 def describe(design: Design, found: Estimate, options: FitOptions, deadline: Deadline) -> Fit:
     layout, unit = design.layout, design.scale**2
     arma, beta = found.arma.tolist(), every_beta(design, found.beta)
-    values = arma + beta
+    values = arma + beta + design.delta.tolist()
     covariance = natural_covariance(design, found) if options.wants("parameters", "covariance") else None
     variances = [covariance[i][i] if covariance else None for i in range(len(layout.slots))]
     degrees = options.degrees_of_freedom(design.observations, len(layout.free))

@@ -136,6 +136,6 @@ def _with_fixed_regressors(design: Design, lags: list[int]) -> FloatArray:
     slots = design.layout.beta_slots[design.layout.has_mean :]
     values = design.response
     if any(slot.fixed for slot in slots):
-        for slot, column in zip(slots, regression_columns(design.series, design.model), strict=True):
+        for slot, column in zip(slots, regression_columns(design.series, design.model, design.delta), strict=True):
             values = values + float(slot.fixed or 0) / design.scale * difference(column.doubles, lags)
     return values

@@ -27,7 +27,7 @@ def predict_levels(
     mean = slopes.pop(0) if model.has_mean else 0.0
     regression = np.zeros(len(series) + horizon)
     if slopes or future_regressors:
-        columns = regression_columns(series.extended(horizon, future_regressors or {}), model)
+        columns = regression_columns(series.extended(horizon, future_regressors or {}), model, design.delta)
         regression += sum(slope * column.doubles for slope, column in zip(slopes, columns, strict=True))
     recent = slice(len(series) - model.lost, len(series))
     levels = box_cox.transform(series.values.doubles[placeholders(series.values)[recent]], model.power)

@@ -62,10 +62,10 @@ class BallDesign:
     def coefficients(self, free: Sequence[Jet[arb]]) -> Coefficients:
         """Puts the fixed values, and the zeros of a subset model, around the free ones."""
         layout, values = self.layout, iter(free)
-        every = [constant(arb(0))] * (layout.arma_size + len(layout.beta_slots))
+        every = [constant(arb(0))] * layout.size
         for slot in layout.slots:
             every[slot.index] = next(values) if slot.fixed is None else constant(ball(slot.fixed))
-        return Coefficients(every[: layout.arma_size], every[layout.arma_size :])
+        return Coefficients(every[: layout.arma_size], list(layout.parts(every)[1]))
 
     def at(self, free: Sequence[arb]) -> Coefficients:
         """`coefficients` without derivatives."""

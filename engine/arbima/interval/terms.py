@@ -11,6 +11,7 @@ from arbima.interval.arithmetic.balls import ball, check_size, column_balls
 from arbima.interval.arithmetic.ladder import check_time
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
+from arbima.model.results.parts import Reason, Unproved
 from arbima.preparation.calendars import calendar_columns
 from arbima.preparation.terms import event_positions
 
@@ -47,6 +48,8 @@ def regression_sum(series: Series, model: Model, weights: Sequence[arb]) -> list
 
 def _others(series: Series, model: Model) -> Iterator[list[arb]]:
     """All but the waves."""
+    if model.has_filters or any(event.kind == "ramp" for event in model.events):
+        raise Unproved(Reason.UNSUPPORTED, "transfer functions and ramps have no proof yet")
     for values in series.regressors.values():
         check_time()
         yield column_balls(values)

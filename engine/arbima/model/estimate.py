@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.results.fits import LocalOptimum
 from arbima.model.results.parts import Notice
@@ -14,6 +16,7 @@ class Estimate:
 
     arma: FloatArray  # every lag, fixed ones included
     beta: FloatArray  # one for each row of the design's columns
+    delta: FloatArray = field(default_factory=lambda: np.zeros(0))  # every denominator, fixed entries included
     sigma2: float
     sum_of_squares: float
     covariance: FloatArray | None  # over layout.free; NaN in the row and column of an error that means nothing

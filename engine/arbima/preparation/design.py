@@ -32,6 +32,7 @@ class Design:
     columns: FloatArray  # one row for each free entry of beta: (differenced − centre)/scale; ones for the mean
     column_centres: tuple[Decimal, ...]
     column_scales: FloatArray
+    delta: FloatArray  # the denominators with which the response and the columns were made
 
     @property
     def observations(self) -> int:

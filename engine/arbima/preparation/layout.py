@@ -1,7 +1,9 @@
-"""Where each named parameter sits in the engine's two vectors.
+"""Where each named parameter sits in the engine's three vectors.
 
 `arma` is [ar1…p, ma1…q, sar1…P, sma1…Q], every lag present, always in the minus sign of Box and Jenkins.
-`beta` is [mean, regressors…, Fourier terms…, events…, calendar effects…, holidays].
+`beta` is [mean, regressors…, Fourier terms…, events…, calendar effects…, holidays]. A regressor with a transfer has its
+ω₀, ω₁, … there, in its own place.
+`delta` is the denominators of the filters, one after another.
 """
 
 import math
@@ -19,6 +21,7 @@ import numpy as np
 from arbima.model.errors import invalid, require
 from arbima.model.inputs.numbers import LARGEST, FloatArray, IntArray, Number, as_decimal
 from arbima.model.inputs.spec import Model
+from arbima.preparation.filters import Filter, filters_of
 
 T = TypeVar("T")
 
@@ -31,7 +34,7 @@ class Slot:
     """A parameter that the user sees. The user's value is `sign` times the engine's."""
 
     name: str
-    index: int  # into arma followed by beta
+    index: int  # into arma, then beta, then delta
     sign: int
     fixed: Decimal | Fraction | None  # in the engine's sign; a fraction only for the mean that a constant implies
 
@@ -42,10 +45,12 @@ class Layout:
     period: int
     has_mean: bool
     slots: tuple[Slot, ...]  # lags that a subset model leaves out have no slot, and are zero
+    filters: tuple[Filter, ...] = ()
 
     @classmethod
     def of(cls, model: Model, regressors: Sequence[str] = ()) -> "Layout":
-        if regressors or model.fixed or model.has_terms or model.ar_lags is not None or model.ma_lags is not None:
+        is_subset = model.ar_lags is not None or model.ma_lags is not None
+        if regressors or model.fixed or model.has_terms or model.transfers or is_subset:
             return cls._build(model, regressors)
         return _plain(tuple(model.order), tuple(model.seasonal), model.has_mean, model.ma_sign)
 
@@ -53,13 +58,14 @@ class Layout:
     def _build(cls, model: Model, regressors: Sequence[str]) -> "Layout":
         orders = (model.order[0], model.order[2], model.seasonal[0], model.seasonal[2])
         places = _arma_places(model, orders)
-        for index, name in enumerate(["mean"] * model.has_mean + [*regressors, *model.term_names], sum(orders)):
+        filters = filters_of(model, regressors)
+        for index, name in enumerate(_regression_names(model, regressors, filters), sum(orders)):
             taken = name in places or (name == "mean" and not model.has_mean)
             require(not taken, f"The name {name!r} is taken by another parameter.", "/series/regressors")
             places[name] = (index, 1)
         fixed = _signed(model.fixed, places, "/model/fixed")
         slots = tuple(Slot(name, index, sign, fixed.get(index)) for name, (index, sign) in places.items())
-        layout = cls(orders, model.seasonal[3], model.has_mean, slots)
+        layout = cls(orders, model.seasonal[3], model.has_mean, slots, filters)
         return layout._with_constant(fixed[CONSTANT]) if CONSTANT in fixed else layout
 
     def _with_constant(self, constant: Decimal) -> "Layout":
@@ -93,7 +99,30 @@ class Layout:
 
     @cached_property
     def beta_slots(self) -> tuple[Slot, ...]:
-        return tuple(slot for slot in self.slots if slot.index >= self.arma_size)
+        return tuple(slot for slot in self.slots[: len(self.slots) - self.delta_size] if slot.index >= self.arma_size)
+
+    @cached_property
+    def delta_size(self) -> int:
+        return self.filters[-1].deltas.stop if self.filters else 0
+
+    @cached_property
+    def delta_slots(self) -> tuple[Slot, ...]:
+        return self.slots[len(self.slots) - self.delta_size :]
+
+    @cached_property
+    def free_delta(self) -> list[int]:
+        """Places in delta."""
+        return [place for place, slot in enumerate(self.delta_slots) if slot.fixed is None]
+
+    @cached_property
+    def size(self) -> int:
+        """Of arma, beta and delta together."""
+        return self.arma_size + len(self.beta_slots) + self.delta_size
+
+    def parts(self, values: Sequence[T]) -> tuple[Sequence[T], Sequence[T], Sequence[T]]:
+        """The arma, beta and delta parts of a vector that the slots index."""
+        first_delta = self.size - self.delta_size
+        return values[: self.arma_size], values[self.arma_size : first_delta], values[first_delta:]
 
     @cached_property
     def free_arma(self) -> IntArray:
@@ -128,6 +157,15 @@ def agree(coefficient: Decimal | Fraction, fixed: Decimal | Fraction) -> bool:
 def _plain(order: tuple[int, ...], seasonal: tuple[int, ...], mean: bool, ma_sign: Literal["minus", "plus"]) -> Layout:
     """Most models have nothing but their orders, and making their layout would be a tenth of a short fit."""
     return Layout._build(Model(order, seasonal, mean, ma_sign=ma_sign), ())
+
+
+def _regression_names(model: Model, regressors: Sequence[str], filters: Sequence[Filter]) -> list[str]:
+    """The names of beta, and then of delta."""
+    filtered = {filter_.source: filter_.omega_names for filter_ in filters}
+    names = ["mean"] if model.has_mean else []
+    for source, name in enumerate([*regressors, *model.term_names]):
+        names += filtered.get(source, [name])
+    return names + [name for filter_ in filters for name in filter_.delta_names]
 
 
 def _arma_places(model: Model, orders: Sequence[int]) -> dict[str, tuple[int, int]]:

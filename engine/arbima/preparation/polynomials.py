@@ -6,6 +6,8 @@ from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.spec import Model
 from arbima.preparation.layout import Layout
 
+_NEGLIGIBLE = 1e-290  # a tail that fades further would only slow the kernels with subnormal numbers
+
 
 def lag_polynomial(coefficients: FloatArray, period: int = 1) -> FloatArray:
     """1 − c₁Bˢ − c₂B²ˢ − …"""
@@ -13,6 +15,17 @@ def lag_polynomial(coefficients: FloatArray, period: int = 1) -> FloatArray:
     polynomial[0] = 1.0
     polynomial[period::period] = -coefficients
     return polynomial
+
+
+def divided(values: FloatArray, coefficients: FloatArray) -> FloatArray:
+    """The values over 1 − c₁B − c₂B² − …, with zeros before the first."""
+    if not coefficients.any():
+        return values
+    from scipy.linalg.lapack import dtbtrs  # slow to import, though far less so than scipy.signal
+
+    band = np.tile(lag_polynomial(coefficients), (len(values), 1)).T
+    quotient, _ = dtbtrs(band, values, uplo="L")
+    return np.where(np.abs(quotient) < _NEGLIGIBLE, 0.0, quotient)
 
 
 def factors(layout: Layout, arma: FloatArray) -> list[FloatArray]:

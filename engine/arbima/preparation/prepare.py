@@ -48,6 +48,7 @@ def prepare(series: Series, model: Model, spare: int = 2) -> Design:
     if model.holidays is not None and len(series):
         model = without_unseen(series, model, ["holidays"])  # on business days, holidays are gaps
     layout = Layout.of(model, list(series.regressors))
+    require(not layout.free_delta, "A denominator cannot be estimated yet: fix it.", "/model/transfers")
     gaps = np.isnan(series.values.doubles).nonzero()[0]
     _check_length(len(series) - len(gaps), model, len(layout.free), spare)
     if len(gaps):
@@ -117,7 +118,8 @@ def _check_length(present: int, model: Model, free: int, spare: int) -> None:
 def _standardise_all(series: Series, model: Model, layout: Layout, gaps: IntArray) -> Design:
     lags = difference_lags(model)
     slots = layout.beta_slots[layout.has_mean :]
-    regression = list(zip(slots, regression_columns(series, model), strict=True))
+    delta = np.array([float(slot.fixed or 0) for slot in layout.delta_slots])
+    regression = list(zip(slots, regression_columns(series, model, delta), strict=True))
     mean = layout.beta_slots[0].fixed if layout.has_mean else _ZERO
     known = [(slot.fixed, column) for slot, column in regression if slot.fixed is not None]
     source = placeholders(series.values) if len(gaps) else slice(None)
@@ -143,7 +145,9 @@ def _standardise_all(series: Series, model: Model, layout: Layout, gaps: IntArra
     rows += [regressor(column) for slot, column in regression if slot.fixed is None]
     columns = np.array([row[0] for row in rows]) if rows else np.zeros((0, len(values)))
     centres, scales = tuple(row[1] for row in rows), np.array([row[2] for row in rows])
-    return Design(series, model, layout, differencing(model), gaps, values, centre, scale, columns, centres, scales)
+    return Design(
+        series, model, layout, differencing(model), gaps, values, centre, scale, columns, centres, scales, delta
+    )
 
 
 def _decimal(value: Decimal | Fraction) -> Decimal:

@@ -6,25 +6,67 @@ from fractions import Fraction
 
 import numpy as np
 
+from arbima.model.errors import require
 from arbima.model.inputs.numbers import Column, FloatArray
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
-from arbima.model.inputs.terms import effect_names
+from arbima.model.inputs.terms import Event, effect_names
 from arbima.preparation.calendars import calendar_columns, dated
+from arbima.preparation.filters import Filter, filters_of
+from arbima.preparation.polynomials import divided
+
+_LONGEST_LEAD = 1_000_000
 
 
-def regression_columns(series: Series, model: Model) -> list[Column]:
-    """The regressors and then the model's own terms, not differenced."""
+def regression_columns(series: Series, model: Model, delta: FloatArray | None = None) -> list[Column]:
+    """What each entry of beta but the mean multiplies, not differenced. A model with filters needs its `delta`."""
     columns = list(series.regressors.values())
-    return columns + [Column(values) for values in term_columns(series, model)] if model.has_terms else columns
+    if model.has_terms:
+        columns += [Column(values) for values in term_columns(series, model)]
+    for filter_ in reversed(filters_of(model, list(series.regressors))):
+        if delta is None:
+            raise TypeError("The columns of a model with filters depend on delta.")
+        columns[filter_.source : filter_.source + 1] = _filtered(series, model, filter_, delta[filter_.deltas])
+    return columns
+
+
+def filter_input(series: Series, model: Model, filter_: Filter) -> tuple[Column, int]:
+    """A filter's input, exactly, from `lead` steps before the series; and that lead, which covers every lag.
+
+    Before its first value here, the input has always had that value.
+    """
+    if filter_.event is None:
+        lead = filter_.lags[-1]
+        return series.regressors[filter_.name].take(np.maximum(np.arange(-lead, len(series)), 0)), lead
+    position = event_positions(series, model)[filter_.event]
+    lead = max(1 - position, 0)
+    advice = f"An event with an estimated decay may lie at most {_LONGEST_LEAD:,} steps before the series."
+    require(lead <= _LONGEST_LEAD, advice, f"/model/events/{filter_.event}/time")
+    return Column(event_column(model.events[filter_.event], position + lead, len(series) + lead)), lead
+
+
+def _filtered(series: Series, model: Model, filter_: Filter, denominator: FloatArray) -> list[Column]:
+    """The input over δ(B), at each of the filter's lags."""
+    values, lead = filter_input(series, model, filter_)
+    if denominator.any():
+        first = values.doubles[0]
+        values = Column(first / (1 - denominator.sum()) + divided(values.doubles - first, denominator))
+    return [values[lead - lag : lead - lag + len(series)] for lag in filter_.lags]
 
 
 def term_columns(series: Series, model: Model) -> list[FloatArray]:
-    """One for each of `model.term_names`."""
+    """One for each of `model.term_names`. An event with an estimated decay is as yet unfiltered."""
     length = len(series)
     waves = [wave(turns, sine, length) for _, turns, sine in model.waves]
     places = zip(event_positions(series, model), model.events, strict=True)
-    return waves + [shock(at, float(event.rate), length) for at, event in places] + calendar_columns(series, model)
+    events = [event_column(event, position, length) for position, event in places]
+    return waves + events + calendar_columns(series, model)
+
+
+def event_column(event: Event, position: int, length: int) -> FloatArray:
+    if event.kind == "ramp":
+        return np.maximum(np.arange(1.0, length + 1) - min(position, length), 0.0)
+    return shock(position, float(event.rate), length)
 
 
 def wave(turns: Fraction, sine: bool, length: int) -> FloatArray:

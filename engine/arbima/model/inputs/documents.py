@@ -10,8 +10,8 @@ from arbima.model.errors import invalid
 from arbima.model.inputs.numbers import as_decimal
 
 # Empty coefficients or lags say something, as in a random walk. These say nothing when they are empty.
-_NEEDLESS_IF_EMPTY = ("fixed", "fourier", "events", "calendar")
-_TEXTS = ("ma_sign", "calendar", "kind", "time", "country", "subdivision")
+_NEEDLESS_IF_EMPTY = ("fixed", "fourier", "events", "calendar", "transfers", "estimate_decay")
+_TEXTS = ("ma_sign", "calendar", "kind", "time", "country", "subdivision", "regressor")
 
 
 def as_document(node: Any, is_text: bool = False) -> Any:
@@ -21,7 +21,7 @@ def as_document(node: Any, is_text: bool = False) -> Any:
         return {
             name: as_document(value, name in _TEXTS)
             for name, value in members
-            if value is not None and (name not in _NEEDLESS_IF_EMPTY or len(value))
+            if value is not None and (name not in _NEEDLESS_IF_EMPTY or value)
         }
     if isinstance(node, Mapping):
         return {name: as_document(value) for name, value in node.items()}

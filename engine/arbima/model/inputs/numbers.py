@@ -68,6 +68,12 @@ class Column:
     def __getitem__(self, part: slice) -> "Column":
         return Column(self.doubles[part], None if self._decimals is None else self.decimals()[part])
 
+    def take(self, places: IntArray) -> "Column":
+        if self._decimals is None:
+            return Column(self.doubles[places])
+        decimals = self.decimals()
+        return Column(self.doubles[places], [decimals[place] for place in places.tolist()])
+
     def __add__(self, later: "Column") -> "Column":
         doubles = np.concatenate([self.doubles, later.doubles])
         if self._decimals is None and later._decimals is None:

@@ -12,10 +12,11 @@ from arbima.model.inputs import documents
 from arbima.model.inputs.conform import conform, refuse_unknown
 from arbima.model.inputs.numbers import Number, as_decimal
 from arbima.model.inputs.terms import Effect, Event, Fourier, Holidays, check_terms, effect_names
+from arbima.model.inputs.transfers import Transfer, check_transfers
 
 __all__ = ["BoxCox", "Fourier", "Model"]
 
-_LATEST_FORMAT = 2
+_LATEST_FORMAT = 3
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Model:
     events: Sequence[Event] = ()
     calendar: Sequence[Effect] = ()
     holidays: Holidays | None = None
+    transfers: Sequence[Transfer] = ()
+    """The regressors that act after a delay, or gradually."""
 
     def __post_init__(self) -> None:
         if isinstance(self.seasonal_order, list | tuple) and len(self.seasonal_order) == 4:
@@ -58,15 +61,26 @@ class Model:
         _check_lags("ar_lags", self.ar_lags, self.order[0])
         _check_lags("ma_lags", self.ma_lags, self.order[2])
         check_terms(self.fourier, self.events, self.calendar, "/model")
+        check_transfers(self.transfers)
         require(self.ma_sign in ("minus", "plus"), 'ma_sign is "minus" or "plus".', "/model/ma_sign")
         known = self.format in range(1, _LATEST_FORMAT + 1)
         require(known, f"This release reads models of formats 1 to {_LATEST_FORMAT}.", "/model/format")
-        object.__setattr__(self, "format", 2 if self.events or self.calendar or self.holidays else 1)
+        object.__setattr__(self, "format", self._oldest_format())
         require(
             self.power is None or abs(self.power) <= 10,
             "A Box-Cox power lies between -10 and 10.",
             "/model/box_cox/power",
         )
+
+    def _oldest_format(self) -> int:
+        if self.has_filters or any(event.kind == "ramp" for event in self.events):
+            return 3
+        return 2 if self.events or self.calendar or self.holidays else 1
+
+    @property
+    def has_filters(self) -> bool:
+        """Whether a regressor has a transfer, or an event an estimated decay."""
+        return bool(self.transfers) or any(event.estimate_decay for event in self.events)
 
     @property
     def seasonal(self) -> Sequence[int]:

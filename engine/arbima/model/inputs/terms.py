@@ -9,7 +9,7 @@ from arbima.model.errors import require
 from arbima.model.inputs.conform import conform
 from arbima.model.inputs.numbers import Number, as_decimal
 
-EventKind: TypeAlias = Literal["spike", "level_shift", "decay"]
+EventKind: TypeAlias = Literal["spike", "level_shift", "decay", "ramp"]
 Effect: TypeAlias = Literal["easter", "trading_days", "month_length"]
 
 USUAL_DECAY = Decimal("0.7")
@@ -38,12 +38,18 @@ class Fourier:
 
 @dataclass(frozen=True)
 class Event:
-    """Something that happened at one `index` (from 0) or one `time`: for a step, for good, or fading by `decay`."""
+    """Something that happened at one `index` (from 0) or one `time`.
+
+    Its term is 1 there. Afterwards that of a `spike` is 0, that of a `level_shift` stays 1, that of a `decay` fades by
+    `decay` a step, and that of a `ramp` grows by 1 a step.
+    """
 
     kind: EventKind
     index: int | None = None
     time: str | None = None
     decay: Number | None = None
+    estimate_decay: bool = False
+    """Whether to fit `decay`, as the parameter `<name>_delta1`. A level shift or a ramp then sets in gradually."""
 
     def __post_init__(self) -> None:
         conform(self, "/model/events")
@@ -54,10 +60,12 @@ class Event:
 
     @property
     def rate(self) -> Decimal:
-        """The share of the effect that each step leaves."""
-        if self.kind == "decay":
-            return USUAL_DECAY if self.decay is None else as_decimal(self.decay)
-        return Decimal(self.kind == "level_shift")
+        """The share of the term that each step leaves. A ramp adds up such steps, and a fitted decay filters them."""
+        if self.kind in ("level_shift", "ramp"):
+            return Decimal(1)
+        if self.kind == "spike" or self.estimate_decay:
+            return Decimal(0)
+        return USUAL_DECAY if self.decay is None else as_decimal(self.decay)
 
 
 @dataclass(frozen=True)
@@ -99,7 +107,14 @@ def _check_event(event: Event, pointer: str) -> None:
     require((event.index is None) != (event.time is None), "An event has an index or a time, and not both.", pointer)
     counted = event.index is None or event.index >= 0
     require(counted, "The index of an event is a whole number, counted from 0.", f"{pointer}/index")
-    if event.decay is not None:
+    if event.estimate_decay:
+        advice = "A spike has no decay to estimate. Use the kind decay."
+        require(event.kind != "spike", advice, f"{pointer}/estimate_decay")
+    if event.decay is None:
+        return
+    rate = as_decimal(event.decay, f"{pointer}/decay")
+    if event.estimate_decay:
+        require(-1 < rate < 1, "An estimated decay lies strictly between -1 and 1.", f"{pointer}/decay")
+    else:
         require(event.kind == "decay", "Only an event of the kind decay has a decay.", f"{pointer}/decay")
-        rate = as_decimal(event.decay, f"{pointer}/decay")
         require(0 < rate < 1, "A decay lies strictly between 0 and 1, as 0.7 does.", f"{pointer}/decay")

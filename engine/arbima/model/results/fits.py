@@ -27,6 +27,20 @@ class LocalOptimum:
     """Whether an MA root lies on the unit circle."""
 
 
+@dataclass(frozen=True, slots=True)
+class Response:
+    """How the series answers a regressor that has a transfer, or an event whose decay was estimated."""
+
+    regressor: str
+    """The name of the regressor, or of the event."""
+    gain: Quantity | None
+    """ω(1)/δ(1): the whole effect of a rise of 1 that lasts. Null, with a warning, if the response does not die out."""
+    weights: list[float]
+    """The effect of a rise of 1 for one step, at lags 0, 1, 2 and so on, until it has all but died out."""
+    gain_std_error: float | None = None
+    """By the delta method. Null where a parameter of the response has no standard error."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Fit:
     """A fitted model. The fields are those of the answer to `POST /v1/fit`."""
@@ -69,6 +83,8 @@ class Fit:
     """Where the parameters' confidence intervals and p values come from."""
     degrees_of_freedom: int | None = None
     """Of Student's t: the observations less the estimated parameters. Null for other intervals."""
+    responses: list[Response] = field(default_factory=list)
+    """One for each regressor with a transfer, in the series' order, and then for each estimated decay."""
     _diagnose: Callable[[], Diagnostics] = field(repr=False, compare=False)
     _claim: object = field(
         default=None, repr=False, compare=False
