@@ -130,6 +130,17 @@ class Oracle:
         centres = [mean + mp.fdot(row[:n], shocks) for mean, row in zip(future, lower[n:], strict=True)]
         return centres, [mp.fdot(row[n:], row[n:]) for row in lower[n:]]
 
+    def totals(self, c, horizon, spans):
+        """For each span of leads, the mean of the sum and its variance over σ²."""
+        centres, _ = self.forecast(c, horizon)
+        _, lower, shocks = self._whitened(c, horizon)
+        rows = [row[len(shocks) :] + [0] * (horizon - lead) for lead, row in enumerate(lower[len(shocks) :], 1)]
+        totals = []
+        for first, last in spans:
+            weights = [mp.fsum(column) for column in zip(*rows[first - 1 : last], strict=True)]
+            totals.append((mp.fsum(centres[first - 1 : last]), mp.fdot(weights, weights)))
+        return totals
+
 
 def minimise(function, start, steps=2):
     """Newton's method on central differences, from a dict of doubles. Gives the point and the Hessian there.

@@ -1,1 +1,1 @@
-"""Predictions in doubles, and limits from the model, a bootstrap or a backtest."""
+"""Forecasts in doubles: their means, their distributions, and their scores."""

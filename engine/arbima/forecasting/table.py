@@ -1,21 +1,27 @@
-"""The forecast part of an answer: first in doubles, then again in balls."""
+"""The forecast part of an answer, in doubles."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from arbima.floating.process import psi_weights
-from arbima.forecasting.doubles import DOUBLES
-from arbima.forecasting.limits import empirical_limits
+from arbima.forecasting.distribution.errors import exact_errors
+from arbima.forecasting.distribution.normal import Normal, Untransformed
+from arbima.forecasting.distribution.protocol import Distribution
+from arbima.forecasting.distribution.reading import read_forecast, read_steps
+from arbima.forecasting.empirical.basis import LimitsBasis
+from arbima.forecasting.empirical.choice import empirical_distribution
 from arbima.forecasting.prediction import predict_levels
-from arbima.interval.enclosures.report import Steps, out_of_range
+from arbima.interval.enclosures.report import out_of_range
 from arbima.model.errors import ArbimaError, invalid
 from arbima.model.estimate import Estimate
-from arbima.model.inputs.numbers import FloatArray
+from arbima.model.inputs.numbers import FloatArray, Values
 from arbima.model.inputs.options import Deadline, ForecastOptions
 from arbima.model.inputs.spec import Model
-from arbima.model.results.forecasts import Forecast, Origin, Step
+from arbima.model.results.forecasts import Forecast, Origin
 from arbima.model.results.parts import Notice
 from arbima.preparation.dates import future_times
 from arbima.preparation.design import Design
@@ -29,44 +35,52 @@ _FAINT = 1e-9  # of y^power, which the transform adds to −1: below this, a dou
 def forecast_in_doubles(
     design: Design, found: Estimate, fitted: Model, options: ForecastOptions, deadline: Deadline
 ) -> tuple[Forecast, list[Notice]]:
-    mean, error = predict_levels(design, found.arma, found.beta, found.sigma2, options.horizon, options.regressors)
-    steps, origins = _steps(design, options, mean, error), []
-    notices = _bound_notices(design, steps) + _faint_notices(design)
+    """Returns the forecast of one model, unproved, and its warnings."""
+    normal = _normal(design, found.arma, found.beta, found.sigma2, options.horizon, options.regressors)
+    of_model = _on_series_scale(design, normal, normal, options)
+    times = _times(design, options)
+    notices = _bound_notices(design, of_model.point) + _faint_notices(design)
+    origins = []
     if options.backward_origin:
         earlier = list(_earlier_origins(design, found, fitted, options, deadline))
-        origins = [*reversed(earlier), Origin(len(design.series), steps)]
+        origins = [*reversed(earlier), Origin(len(design.series), read_steps(of_model, options, times))]
         notices += _origin_notices(len(earlier), options.backward_origin)
+    distribution = of_model
     if options.limits_from != "model":
-        lower, upper, more = empirical_limits(
-            design, found.arma, found.beta, found.sigma2, found.covariance, options, mean, error, deadline
-        )
-        steps, notices = _with_limits(design, options, steps, lower, upper), notices + more
+        basis = LimitsBasis(design, found.arma, found.beta, found.sigma2, found.covariance, options, normal)
+        empirical, more = empirical_distribution(basis, deadline)
+        distribution = _on_series_scale(design, normal, empirical, options)
+        notices += more
     point = "mean" if design.model.box_cox is None else options.point
-    return Forecast(steps, _psi(design, found.arma, options.horizon), origins, point, options.limits_from), notices
+    forecast = read_forecast(distribution, options, times, point=point, limits_from=options.limits_from)
+    return replace(forecast, psi_weights=_psi(design, found.arma, options.horizon), origins=origins), notices
 
 
-def _steps(design: Design, options: ForecastOptions, mean: FloatArray, error: FloatArray) -> list[Step]:
-    builder = Steps(DOUBLES, options, design.model.power, 1.0)
-    times = future_times(design.series, len(design.series), options.horizon)
-    rows = zip(times, mean.tolist(), error.tolist(), strict=True)
-    return [builder.step(lead, *row) for lead, row in enumerate(rows, 1)]
+def _normal(
+    design: Design, arma: FloatArray, beta: FloatArray, sigma2: float, horizon: int, regressors: Mapping[str, Values]
+) -> Normal:
+    mean, std_error = predict_levels(design, arma, beta, sigma2, horizon, regressors)
+    sigma = design.scale * math.sqrt(sigma2)
+    return Normal(mean, std_error, partial(exact_errors, design, arma, std_error, sigma))
 
 
-def _with_limits(
-    design: Design, options: ForecastOptions, steps: list[Step], lower: FloatArray, upper: FloatArray
-) -> list[Step]:
-    builder = Steps(DOUBLES, options, design.model.power, 1.0)
-    return [
-        replace(step, limits=[builder.limits(*ends) for ends in zip(options.levels, low, high, strict=True)])
-        for step, low, high in zip(steps, lower.T.tolist(), upper.T.tolist(), strict=True)
-    ]
+def _on_series_scale(
+    design: Design, normal: Normal, transformed: Distribution, options: ForecastOptions
+) -> Distribution:
+    power = design.model.power
+    return transformed if power is None else Untransformed(normal, transformed, power, options)
+
+
+def _times(design: Design, options: ForecastOptions) -> Sequence[str | None]:
+    return future_times(design.series, len(design.series), options.horizon)
 
 
 def _earlier_origins(
     design: Design, found: Estimate, fitted: Model, options: ForecastOptions, deadline: Deadline
 ) -> Iterator[Origin]:
     """The latest first, for as long as there is time."""
-    series, horizon = design.series, options.horizon
+    series = design.series
+    horizon = options.horizon
     deadline = Deadline.after(max(deadline.remaining, _ORIGINS_SECONDS))
     known = series.extended(horizon, options.regressors).regressors
     earliest = len(series) - options.backward_origin
@@ -75,8 +89,9 @@ def _earlier_origins(
         past = _design_at(design, fitted, origin)
         future = {name: values[origin : origin + horizon] for name, values in known.items()}
         sigma2 = found.sigma2 * (design.scale / past.scale) ** 2
-        mean, spread = predict_levels(past, found.arma, np.zeros(0), sigma2, horizon, future)
-        yield Origin(origin, _steps(past, options, mean, spread))
+        normal = _normal(past, found.arma, np.zeros(0), sigma2, horizon, future)
+        distribution = _on_series_scale(past, normal, normal, options)
+        yield Origin(origin, read_steps(distribution, options, _times(past, options)))
         if deadline.remaining <= 0:
             return
 
@@ -101,15 +116,15 @@ def _psi(design: Design, arma: FloatArray, horizon: int) -> list[float]:
     return list(weights.tolist())
 
 
-def _bound_notices(design: Design, steps: list[Step]) -> list[Notice]:
+def _bound_notices(design: Design, points: FloatArray) -> list[Notice]:
     power = design.model.power
-    leads = [step.lead for step in steps if step.mean.estimate == 0] if power and power > 0 else []
-    message = "The forecast of the transformed series falls below the transform of zero, so it is given as zero"
-    if not leads:
+    if power is None or power <= 0 or points.all():
         return []
+    lead = np.flatnonzero(points == 0)[0] + 1
+    message = "The forecast of the transformed series falls below the transform of zero, so it is given as zero"
     # Zero has no logarithm.
     advice = "Try power 0." if np.nanmin(design.series.values.doubles) > 0 else "Try a model without a falling trend."
-    return [Notice("forecast_at_zero", f"{message}, first at lead {leads[0]}. {advice}")]
+    return [Notice("forecast_at_zero", f"{message}, first at lead {lead}. {advice}")]
 
 
 def _faint_notices(design: Design) -> list[Notice]:

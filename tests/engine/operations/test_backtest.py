@@ -65,7 +65,7 @@ def test_the_newest_windows_are_done_when_time_runs_out(monkeypatch):
     class ThreeWindows(Deadline):
         remaining = property(lambda _: next(clock))
 
-    monkeypatch.setattr("arbima.operations.backtest.Deadline", ThreeWindows)
+    monkeypatch.setattr("arbima.operations.backtest.start_clock", lambda _: ThreeWindows())
     result = backtest(simulate(6, 50), WALK, BacktestOptions(windows=5))
     assert [window.failure and window.failure.code for window in result.windows] == ["time_limit"] * 2 + [None] * 3
 

@@ -26,7 +26,7 @@ def sample_size(horizon: int) -> int:
 
 
 def at_scores(quantiles: Callable[[Probabilities], FloatArray], scores: FloatArray) -> FloatArray:
-    """Paths with these quantiles, from standard normal ones (a Gaussian copula). It interpolates, so is not for counts."""
+    """Paths with these quantiles, from standard normal ones (a Gaussian copula). It interpolates: not for counts."""
     table = quantiles(Probabilities.at_scores(_SCORES))
     steps = [np.interp(drawn, _SCORES, values) for drawn, values in zip(scores.T, table.T, strict=True)]
     return np.column_stack(steps)

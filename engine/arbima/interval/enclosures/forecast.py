@@ -1,11 +1,12 @@
 """Adding enclosures to a forecast."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from flint import arb
 
-from arbima.interval.arithmetic.balls import ball
+from arbima.interval.arithmetic.balls import ball, total
 from arbima.interval.arithmetic.ladder import certified, check_time
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
 from arbima.interval.claims import (
@@ -13,8 +14,9 @@ from arbima.interval.claims import (
 )
 from arbima.interval.data import BallDesign, Coefficients
 from arbima.interval.enclosures.report import Balls, Steps, at_every_origin
+from arbima.interval.enclosures.totals import with_enclosed_totals
 from arbima.interval.enclosures.uncertain import widen_projection
-from arbima.interval.forms.prediction import predict, with_one_regressor
+from arbima.interval.forms.prediction import predict_jointly, with_one_regressor
 from arbima.model.inputs.options import Deadline, ForecastOptions, ProofOptions
 from arbima.model.results.fits import Projection
 from arbima.model.results.forecasts import Forecast, Step
@@ -31,15 +33,24 @@ def forecast_in_balls(
     coefficients, regressors = with_one_regressor(data, coefficients, extended)
     builder = Steps(balls, options, data.model.power, _natural_scale(data.design, table))
 
+    latest = predict_jointly(data, coefficients, len(series), options.horizon, regressors)
+
     def proved(origin: int, steps: list[Step]) -> list[Step]:
+        prediction = latest
+        if origin < len(series):
+            prediction = predict_jointly(data, coefficients, origin, options.horizon, regressors)
         result = []
-        means, variances = predict(data, coefficients, origin, options.horizon, regressors)
-        for step, mean, variance in zip(steps, means, variances, strict=True):
+        for step, mean, variance in zip(steps, prediction.means, prediction.variances(), strict=True):
             check_time()
             result.append(builder.step(step.lead, step.time, mean, (sigma2 * variance).sqrt()))
         return result
 
-    return at_every_origin(table, len(series), proved)
+    def proved_sum(plain: Step, summed: Sequence[int]) -> Step:
+        mean = total(latest.means[step] for step in summed)
+        return builder.step(plain.lead, None, mean, (sigma2 * latest.variance_of_sum(summed)).sqrt())
+
+    table = at_every_origin(table, len(series), proved)
+    return with_enclosed_totals(table, options, proved_sum) if data.model.power is None else table
 
 
 def _natural_scale(design: Design, table: Forecast) -> float:

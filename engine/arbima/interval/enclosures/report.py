@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -14,13 +14,14 @@ from arbima.interval.enclosures.student import student_quantile
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import Number, as_decimal
 from arbima.model.inputs.options import ForecastOptions
-from arbima.model.results.forecasts import Forecast, Origin, Step
+from arbima.model.results.forecasts import Forecast, Origin, Quantile, Step
 from arbima.model.results.parts import Limits, Parameter, Quantity
 from arbima.preparation.layout import Layout, Slot
 
 T = TypeVar("T", float, arb)
 
 _LARGEST_LOG = 700  # of a double, with room to spare
+_EXACT = Context(prec=MAX_PREC)  # sums and products are not rounded
 
 
 class Arithmetic(Protocol[T]):
@@ -130,12 +131,20 @@ class Steps(Generic[T]):
         for level, quantile in self._levels:
             margin = quantile * error
             limits.append(Limits(level, self._end(mean - margin), self._end(mean + margin)))
+        quantiles = [Quantile(probability, self._end(mean + score * error)) for probability, score in self._scores]
         point, spread = self.point(lead, mean, error)
         quantity = self.arithmetic.quantity
-        return Step(lead, time, quantity(point, self.scale), quantity(spread, self.scale), limits)
+        return Step(lead, time, quantity(point, self.scale), quantity(spread, self.scale), limits, quantiles)
 
-    def limits(self, level: Number, lower: T, upper: T) -> Limits:
-        return Limits(float(as_decimal(level)), self._end(lower), self._end(upper))
+    @cached_property
+    def _scores(self) -> list[tuple[float, T]]:
+        """Each probability p, and its normal quantile: an end of the central interval of level |2p − 1|."""
+        scores = []
+        for probability in map(as_decimal, self.options.quantiles):
+            signed_level = _EXACT.fma(2, probability, -1)
+            size = self.arithmetic.quantile(signed_level.copy_abs())
+            scores.append((float(probability), -size if signed_level < 0 else size))
+        return scores
 
     @cached_property
     def _levels(self) -> list[tuple[float, T]]:
@@ -185,7 +194,8 @@ def at_every_origin(table: Forecast, length: int, enclose: Callable[[int, list[S
     origins = [Origin(origin.origin, enclose(origin.origin, origin.steps)) for origin in table.origins]
     steps = origins[-1].steps if origins else enclose(length, table.steps)
     if table.limits_from != "model":
-        steps = [replace(step, limits=plain.limits) for step, plain in zip(steps, table.steps, strict=True)]
+        pairs = zip(steps, table.steps, strict=True)
+        steps = [replace(step, limits=plain.limits, quantiles=plain.quantiles) for step, plain in pairs]
     return replace(table, steps=steps, origins=origins)
 
 

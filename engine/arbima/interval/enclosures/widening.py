@@ -1,12 +1,14 @@
 """Putting the ranges of uncertain data around the estimates of the data as written."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache, lru_cache
 
 from flint import arb
 
-from arbima.interval.arithmetic.balls import ball, enclosure
+from arbima.interval.arithmetic.balls import ball, enclosure, total
 from arbima.interval.arithmetic.ladder import check_time
 from arbima.interval.claims import (
     Among,
@@ -19,6 +21,8 @@ from arbima.interval.claims import (
 )
 from arbima.interval.data import Coefficients
 from arbima.interval.enclosures.report import Balls, Steps, at_every_origin
+from arbima.interval.enclosures.totals import wide_variance_of_sum, with_enclosed_totals
+from arbima.interval.forms.prediction import Prediction, predict_jointly
 from arbima.interval.terms import regression_balls
 from arbima.interval.uncertain.data import UncertainData, unless_too_wide
 from arbima.interval.uncertain.fits import Ranges
@@ -27,7 +31,7 @@ from arbima.model.errors import ArbimaError
 from arbima.model.inputs.options import FitOptions, ForecastOptions, Method
 from arbima.model.results.autocorrelations import AutocorrelationFit
 from arbima.model.results.fits import Fit
-from arbima.model.results.forecasts import Forecast, Step
+from arbima.model.results.forecasts import Forecast, Quantile, Step
 from arbima.model.results.parts import Certificate, Enclosure, Limits, Parameter, Quantity, Verdict
 from arbima.preparation.layout import Layout
 
@@ -98,17 +102,32 @@ def widened_forecast(
                 return _merged(plain, wide)
         return plain
 
+    length = len(data.design.series)
+
+    @lru_cache(maxsize=1)  # the totals ask again for the last origin
     def predict(origin: int) -> tuple[list[arb], list[arb]]:
         if isinstance(region, Region):
             return Forecaster(data, coefficients, region, options.horizon, regressors).predict(origin)
         # The earlier origins share the effort of one, or they would use up the time and lose the whole proof.
-        share = 1.0 if origin == len(data.design.series) else 1 / options.backward_origin
+        share = 1.0 if origin == length else 1 / options.backward_origin
         return region.predict(origin, options.horizon, regressors, share)
 
     def each(origin: int, steps: list[Step]) -> list[Step]:
         return unless_too_wide(lambda: list(map(one, steps, *predict(origin)))) or steps
 
-    return at_every_origin(table, len(data.design.series), each)
+    @cache
+    def jointly() -> Prediction | None:
+        return unless_too_wide(lambda: predict_jointly(data.wide, coefficients, length, options.horizon, regressors))
+
+    def one_sum(plain: Step, summed: Sequence[int]) -> Step:
+        means, variances = predict(length)
+        mean = total(means[step] for step in summed)
+        return one(plain, mean, wide_variance_of_sum(jointly(), variances, summed))
+
+    table = at_every_origin(table, length, each)
+    if data.model.power is not None or not any(step.mean.enclosure for step in table.steps):
+        return table
+    return with_enclosed_totals(table, options, one_sum)
 
 
 def _certificate(method: Method, inputs: Inputs, ranges: Ranges, remarks: tuple[Remark, ...] = ()) -> Certificate:
@@ -146,11 +165,13 @@ def _merged(plain: Step, wide: Step) -> Step:
         return before and _around(before, after.enclosure if after else None)
 
     pairs = zip(plain.limits, wide.limits, strict=True)
+    quantiles = zip(plain.quantiles, wide.quantiles, strict=True)
     return replace(
         plain,
         mean=_around(plain.mean, wide.mean.enclosure),
         std_error=_around(plain.std_error, wide.std_error.enclosure, signed=False),
         limits=[Limits(a.level, end(a.lower, b.lower), end(a.upper, b.upper)) for a, b in pairs],
+        quantiles=[Quantile(a.probability, end(a.value, b.value)) for a, b in quantiles],
     )
 
 

@@ -1,11 +1,12 @@
 """The exact finite-sample conditional mean and variance of future values, in balls."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import accumulate
 
 from flint import arb, arb_mat
 
-from arbima.interval.arithmetic.balls import check_size, column
+from arbima.interval.arithmetic.balls import check_size, column, total
 from arbima.interval.arithmetic.jets import constant
 from arbima.interval.arithmetic.ladder import check_time
 from arbima.interval.arithmetic.sequences import Terms
@@ -29,10 +30,53 @@ def with_one_regressor(
     return Coefficients(coefficients.arma, [*mean, constant(arb(1))]), [total]
 
 
+@dataclass(frozen=True)
+class Prediction:
+    """Future values on the transformed scale. Their errors are ψ(B)a + Gu, for future shocks a and unknowns u."""
+
+    means: list[arb]
+    psi: Terms
+    unknowns: tuple[arb_mat, arb_mat] | None  # G, with a row for each step, and the covariance of u over σ²
+
+    def variances(self) -> list[arb]:
+        """Returns the variance of each step, over σ²."""
+        of_shocks = list(accumulate(weight * weight for weight in self.psi.balls()))
+        if self.unknowns is None:
+            return of_shocks
+        effects, covariance = self.unknowns
+        rows = zip(of_shocks, effects.tolist(), (effects * covariance).tolist(), strict=True)
+        return [variance + (arb_mat([row]) * column(weighted))[0, 0] for variance, row, weighted in rows]
+
+    def variance_of_sum(self, steps: Sequence[int]) -> arb:
+        """Returns the variance, over σ², of the sum over `steps`, which count from 0.
+
+        The shock at step k enters it with the weight Σ ψ(j − k) over the j in `steps`. Those weights, last shock
+        first, are the terms of ψ times the steps' indicator read backwards.
+        """
+        chosen = set(steps)
+        indicator = [arb(1) if step in chosen else arb(0) for step in range(len(self.means))]
+        count = max(steps) + 1
+        weights = self.psi * Terms.of(indicator[:count][::-1], count)
+        variance = total(weight * weight for weight in weights.balls())
+        if self.unknowns is None:
+            return variance
+        effects, covariance = self.unknowns
+        summed = arb_mat([indicator]) * effects
+        return variance + (summed * covariance * summed.transpose())[0, 0]
+
+
 def predict(
     data: BallDesign, coefficients: Coefficients, origin: int, horizon: int, regressors: Sequence[list[arb]]
 ) -> tuple[list[arb], list[arb]]:
-    """From the first `origin` values, on the transformed scale: the means, and the variances over σ².
+    """Returns the means of `predict_jointly`, and the variances over σ²."""
+    prediction = predict_jointly(data, coefficients, origin, horizon, regressors)
+    return prediction.means, prediction.variances()
+
+
+def predict_jointly(
+    data: BallDesign, coefficients: Coefficients, origin: int, horizon: int, regressors: Sequence[list[arb]]
+) -> Prediction:
+    """Returns the distribution of the future, given the first `origin` values.
 
     Put a placeholder at each future time, and let c be the future shocks that this implies. The true shocks a
     then differ from c by the placeholders' errors δ, filtered: δ = ψ(B)(a − c), with ψ = θ/(φ·differencing).
@@ -48,7 +92,7 @@ def predict(
     integrated = (filters.ar.value * data.differencing).reciprocal(horizon)
     psi = filters.ma.value * integrated
     errors = column((psi * (filters.reciprocal * (filters.ar.value * e)).after(filters.length)).balls())
-    variances = list(accumulate(weight * weight for weight in psi.balls()))
+    unknowns = None
     if gaps or filters.presample:
         check_size(4 * horizon * max(filters.state, filters.presample))
         pulled = -filters.collected([filters.pull(e)])
@@ -56,9 +100,8 @@ def predict(
             _state(filters, ends, integrated, pulled) if gaps else _presample(filters, psi, pulled)
         )
         errors += effects * best
-        doubts = zip(variances, effects.tolist(), (effects * covariance).tolist(), strict=True)
-        variances = [v + (arb_mat([g]) * column(h))[0, 0] for v, g, h in doubts]
-    return [last - miss for miss in errors.entries()], variances
+        unknowns = (effects, covariance)
+    return Prediction([last - miss for miss in errors.entries()], psi, unknowns)
 
 
 def _presample(filters: Filters, psi: Terms, pulled: arb_mat) -> tuple[arb_mat, arb_mat, arb_mat]:

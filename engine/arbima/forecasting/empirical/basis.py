@@ -1,4 +1,4 @@
-"""What both kinds of empirical limits start from: a fitted model, its forecasts, and the doubt about its parameters."""
+"""What both kinds of empirical distribution start from: a fitted model, its forecasts, and their errors."""
 
 import math
 from dataclasses import dataclass
@@ -9,8 +9,9 @@ import scipy  # its submodules load on first use
 
 from arbima.floating.likelihood.evaluate import innovations
 from arbima.floating.process import arma_filter
+from arbima.forecasting.distribution.normal import Normal
 from arbima.forecasting.prediction import predict_levels
-from arbima.model.inputs.numbers import FloatArray, IntArray, as_decimal
+from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.inputs.options import ForecastOptions
 from arbima.preparation.design import Design
 from arbima.preparation.polynomials import expanded
@@ -24,7 +25,7 @@ class NoEmpiricalLimits(Exception):
 
 @dataclass(frozen=True)
 class LimitsBasis:
-    """Parameters are standardised. `mean` and `std_error` are on the transformed scale, in the data's units."""
+    """Parameters are standardised. `normal` is on the transformed scale, in the data's units."""
 
     design: Design
     arma: FloatArray
@@ -32,8 +33,7 @@ class LimitsBasis:
     sigma2: float
     covariance: FloatArray | None
     options: ForecastOptions
-    mean: FloatArray
-    std_error: FloatArray
+    normal: Normal
 
     @property
     def stored(self) -> bool:
@@ -53,11 +53,6 @@ class LimitsBasis:
     def longest_lag(self) -> int:
         """Differencing included. The cost of a forecast or a refit grows with it."""
         return max(map(len, self._polynomials)) - 1
-
-    @cached_property
-    def tails(self) -> FloatArray:
-        """For each level, the probability beyond one of its limits."""
-        return np.array([float((1 - as_decimal(level)) / 2) for level in self.options.levels])
 
     @cached_property
     def residuals(self) -> FloatArray:
@@ -82,9 +77,12 @@ class LimitsBasis:
     @cached_property
     def whole_error(self) -> FloatArray:
         """The standard error with that of the estimated mean forecast added, to first order."""
-        moves = (self.predict(*self.moved(shift))[0] - self.mean for shift in _STEP * np.eye(len(self.uncertain)))
-        slopes = np.nan_to_num(list(moves)).reshape(-1, len(self.mean)) / _STEP
-        return np.asarray(self.unbiasing * np.hypot.reduce([self.std_error, *(self.spread.T @ slopes)], axis=0))
+        mean = self.normal.point
+        shifts = _STEP * np.eye(len(self.uncertain))
+        moves = [self.predict(*self.moved(shift))[0] - mean for shift in shifts]
+        slopes = np.nan_to_num(moves).reshape(-1, len(mean)) / _STEP
+        parts = [self.normal.std_error, *(self.spread.T @ slopes)]
+        return np.asarray(self.unbiasing * np.hypot.reduce(parts, axis=0))
 
     @cached_property
     def _polynomials(self) -> tuple[FloatArray, FloatArray]:
@@ -109,10 +107,11 @@ class LimitsBasis:
     def predict(self, arma: FloatArray, beta: FloatArray, sigma2: float = 1.0) -> tuple[FloatArray, FloatArray]:
         return predict_levels(self.design, arma, beta, sigma2, self.options.horizon, self.options.regressors)
 
-    def quantiles(self, freedom: "FloatArray | float") -> FloatArray:
-        """Student's, as [level, lead]."""
-        return np.asarray(-scipy.special.stdtrit(freedom, self.tails[:, None]))
-
-    def student_margins(self) -> FloatArray:
+    def student_margins(self, tails: FloatArray) -> FloatArray:
         """The half-widths that are right, to first order, if the model has the true form and normal shocks."""
-        return self.quantiles(self.freedom) * self.whole_error
+        return student_scores(tails, self.freedom) * self.whole_error
+
+
+def student_scores(tails: FloatArray, freedom: "FloatArray | float") -> FloatArray:
+    """Returns the values that Student's t passes with these probabilities, as [tail, lead]."""
+    return np.asarray(-scipy.special.stdtrit(freedom, tails[:, None]))

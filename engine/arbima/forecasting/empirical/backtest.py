@@ -1,4 +1,4 @@
-"""Limits scaled by the errors that the model made on the series itself, from origins in its later half.
+"""Prediction limits scaled by the errors that the model made on the series itself, from origins in its later half.
 
 Each error is divided by the model's own standard error for it. Their mean square at a lead, recent origins counting
 more, scales that lead's limits. Errors from nearby origins overlap, so they are worth fewer independent ones: that
@@ -12,7 +12,8 @@ import numpy as np
 
 from arbima.floating.criterion import Criterion
 from arbima.floating.search.optima import search
-from arbima.forecasting.limits_basis import LimitsBasis, NoEmpiricalLimits
+from arbima.forecasting.empirical.basis import LimitsBasis, NoEmpiricalLimits, student_scores
+from arbima.forecasting.empirical.symmetric import Margins
 from arbima.forecasting.prediction import predict_levels
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import FloatArray
@@ -22,7 +23,8 @@ from arbima.preparation import box_cox
 from arbima.preparation.prepare import prepare
 
 # Past so many observations refits move the coefficients little, and past such a lag they cost too much.
-_LONGEST_REFITTED, _LONGEST_LAG = 400, 120
+_LONGEST_REFITTED = 400
+_LONGEST_LAG = 120
 _MOST_ORIGINS = 2000
 _FEWEST_ERRORS = 4
 _SHORTEST_HALF_LIFE = 8  # origins; otherwise a quarter of their span
@@ -30,34 +32,42 @@ _PRIOR = 3  # how many independent errors the expected mean square is worth; the
 _ROUND_OFF = 1e-26  # of a standardised mean square
 
 
-def backtest_margins(basis: LimitsBasis, deadline: Deadline, notices: list[Notice]) -> FloatArray:
-    """Half-widths as [level, lead]. Never less than `student_margins` with σ² taken from the residuals."""
+def backtest_margins(basis: LimitsBasis, deadline: Deadline, notices: list[Notice]) -> Margins:
+    """Returns what gives the half-widths: never less than `student_margins` with σ² taken from the residuals."""
     residuals = basis.residuals
     if len(residuals) < 2 * _FEWEST_ERRORS:
         raise NoEmpiricalLimits(f"they need {2 * _FEWEST_ERRORS} residuals, and there are {len(residuals)}")
     sigma2 = float(residuals @ residuals) / len(residuals)
     if sigma2 <= _ROUND_OFF:
-        return basis.student_margins()
-    basis = replace(basis, sigma2=sigma2, std_error=basis.predict(basis.arma, basis.beta, sigma2)[1])
-    psi = basis.errors_from(np.eye(1, min(basis.options.horizon, _MOST_ORIGINS))[0])
-    scores, error = None, basis.std_error
+        return basis.student_margins
+    _, std_error = basis.predict(basis.arma, basis.beta, sigma2)
+    basis = replace(basis, sigma2=sigma2, normal=replace(basis.normal, std_error=std_error))
+    horizon = basis.options.horizon
+    psi = basis.errors_from(np.eye(1, min(horizon, _MOST_ORIGINS))[0])
+    scores = None
     if basis.design.layout.free and len(residuals) <= _LONGEST_REFITTED and basis.longest_lag <= _LONGEST_LAG:
         scores = _refitted_scores(basis, deadline, notices)
+    error = std_error
     if scores is None:
-        # These errors do not include the parameters' own, so the standard error has to.
-        scores, error = _fixed_scores(basis, residuals, psi), basis.whole_error
+        scores = _fixed_scores(basis, residuals, psi)
+        error = basis.whole_error  # those scores leave out the parameters' own errors
     squares, worth = _mean_squares(scores, psi)
-    notices += _extrapolation(len(squares), len(error))
-    factors = np.sqrt(squares) * basis.quantiles(np.minimum(worth, basis.freedom))
-    margins = np.pad(factors, ((0, 0), (0, len(error) - len(squares))), "edge") * error
-    # A calm stretch is no promise, and what the model misses at one lead it also misses at the next.
-    ratios = np.maximum(margins, basis.student_margins()) / basis.std_error
-    return np.asarray(np.maximum.accumulate(ratios, axis=1) * basis.std_error)
+    notices += _extrapolation(len(squares), horizon)
+
+    def margins(tails: FloatArray) -> FloatArray:
+        factors = np.sqrt(squares) * student_scores(tails, np.minimum(worth, basis.freedom))
+        measured = np.pad(factors, ((0, 0), (0, horizon - len(squares))), "edge") * error
+        # A calm stretch is no promise, and what the model misses at one lead it also misses at the next.
+        ratios = np.maximum(measured, basis.student_margins(tails)) / std_error
+        return np.asarray(np.maximum.accumulate(ratios, axis=1) * std_error)
+
+    return margins
 
 
 def _refitted_scores(basis: LimitsBasis, deadline: Deadline, notices: list[Notice]) -> FloatArray | None:
     """Errors over their standard errors, as [origin, lead] with the newest origin first; NaN for none."""
-    design, series = basis.design, basis.design.series
+    design = basis.design
+    series = design.series
     values = box_cox.transform(series.values.doubles, design.model.power)
     first = design.model.lost + max(design.observations // 2, 2 * len(design.layout.free) + 2)
     origins = np.flatnonzero(~np.isnan(values))[first:][::-1].tolist()
@@ -116,7 +126,8 @@ def _mean_squares(scores: FloatArray, psi: FloatArray) -> tuple[FloatArray, Floa
 
 def _overlaps(psi: FloatArray, counts: FloatArray) -> FloatArray:
     """At each lead, the variance of a mean of so many squared errors, over what it would be were they independent."""
-    overlaps, covariances = np.ones(len(counts)), np.zeros(len(counts))
+    overlaps = np.ones(len(counts))
+    covariances = np.zeros(len(counts))
     for lead, count in enumerate(counts.tolist()):
         covariances[: lead + 1] += psi[lead] * psi[lead::-1]
         shares = np.maximum(0, 1 - np.arange(1, lead + 1) / max(count, 1))
