@@ -5,7 +5,7 @@ from functools import partial
 
 from arbima.answers.fit import describe, restated
 from arbima.answers.global_scope import prove_globally
-from arbima.answers.profiles.enclosed import enclose_profile_ends
+from arbima.answers.profiles.guesses import enclose_profile_ends
 from arbima.answers.profiles.held import Profile
 from arbima.answers.profiles.intervals import profile_parameters
 from arbima.answers.uncertain import widen_fit

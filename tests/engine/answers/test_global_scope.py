@@ -110,7 +110,7 @@ def test_a_fit_that_cannot_be_enclosed_keeps_its_bound(monkeypatch):
     def late(*_):
         raise Unproved(Reason.TIME_LIMIT, "late")
 
-    monkeypatch.setattr("arbima.answers.global_scope.attained", late)
+    monkeypatch.setattr("arbima.interval.bound.claim.attained", late)
     result = fit(simulate(1, 60, ma=[0.5]), MA1)
     assert result.certificate.scope == "local" and "not_global" in codes(result)
     assert 0 < float(result.certificate.log_likelihood_bound) - result.log_likelihood.estimate < 2e-6
@@ -146,7 +146,7 @@ def test_a_likelihood_with_no_maximum_gets_its_supremum():
 
 
 def test_a_search_that_is_cut_short_keeps_the_local_proof(monkeypatch):
-    monkeypatch.setattr("arbima.interval.bound.cover._MOST_OPEN", 12)
+    monkeypatch.setattr("arbima.hints.scout._MOST_OPEN", 12)
     result = fit(simulate(1, 60, ma=[0.5, -0.3]), arbima.Model((0, 0, 2)))
     assert (result.certificate.status, result.certificate.scope) == ("proved", "local")
     assert float(result.certificate.log_likelihood_bound) > result.log_likelihood.estimate + 1e-3

@@ -28,6 +28,11 @@ def outside(coefficients: Sequence[R]) -> Verdict:
     return Verdict.PROVED
 
 
+def beyond(coefficients: Sequence[arb], margin: arb) -> Verdict:
+    """Whether every root has a modulus above `margin`."""
+    return outside([value * margin**lag for lag, value in enumerate(coefficients, 1)])
+
+
 def both(first: Verdict, second: Verdict) -> Verdict:
     if Verdict.DISPROVED in (first, second):
         return Verdict.DISPROVED

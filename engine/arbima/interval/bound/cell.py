@@ -30,16 +30,28 @@ class Corners:
     """The axes of every array are: cell, AR vertex, MA vertex, and then those of a vector or a matrix."""
 
     def __init__(self, problem: Problem, centres: FloatArray, halves: FloatArray, hints: Hints) -> None:
-        self.problem, self.hints, region = problem, hints, problem.region
-        (ar, ma), (ar_halves, ma_halves) = region.split(centres), region.split(halves)
-        self.vertices = region.ar.vertices(ar, ar_halves)[:, :, None], region.ma.vertices(ma, ma_halves)[:, None]
-        self.ar, self.ma = region.ar.at(self.vertices[0]), region.ma.at(self.vertices[1])
-        (ar_lower, ar_upper), (ma_lower, ma_upper) = blocks(self.ar), blocks(self.ma)
+        self.problem = problem
+        self.hints = hints
+        space = problem.space
+        ar_centres, ma_centres = space.split(centres)
+        ar_halves, ma_halves = space.split(halves)
+        self._ar_vertices = space.ar.vertices(ar_centres, ar_halves)[:, :, None]
+        self._ma_vertices = space.ma.vertices(ma_centres, ma_halves)[:, None]
+        self.ar = space.ar.at(self._ar_vertices)
+        self.ma = space.ma.at(self._ma_vertices)
+        ar_lower, ar_upper = blocks(self.ar)
+        ma_lower, ma_upper = blocks(self.ma)
         self.start = ar_lower @ ma_upper - ma_lower @ ar_upper  # C
+
+    def points(self) -> FloatArray:
+        """The coordinates of every vertex."""
+        sides = (self._ar_vertices, self._ma_vertices)
+        shape = np.broadcast_shapes(*(side.shape[:-1] for side in sides))
+        return np.concatenate([np.broadcast_to(side, (*shape, side.shape[-1])) for side in sides], axis=-1)
 
     def squares(self) -> Doubles:
         """n log S, and the gaps' share of the determinant. NaN at a vertex where Z⁻ is not proved definite."""
-        problem, degree = self.problem, self.problem.region.ar.degree
+        problem, degree = self.problem, self.problem.space.ar.degree
         lower = factor_below(self.bordered())
         residual = Doubles.of(problem.residual(lower))
         total = log_product((residual[..., None, :] @ residual[..., None]).lower[..., 0])
@@ -49,13 +61,13 @@ class Corners:
     def log_det(self, cells: NDArray[np.bool_]) -> Doubles:
         """log det K, for the chosen cells. NaN at a vertex where K⁻ is not proved definite."""
         # With no MA terms, K is the identity after its corner.
-        region = self.problem.region
-        length = self.problem.length if len(region.ma.lags) > 1 else region.ar.degree + 1
+        space = self.problem.space
+        length = self.problem.length if len(space.ma.lags) > 1 else space.ar.degree + 1
         return log_product(band_pivots(self.banded(cells), length)) * 2.0
 
     def banded(self, cells: NDArray[np.bool_]) -> Doubles:
         """The first r + 1 rows and columns of K⁻, which is at most K."""
-        hints, degree = self.hints, self.problem.region.ar.degree
+        hints, degree = self.hints, self.problem.space.ar.degree
         gain, centre = hints.gain[cells, None, None], toeplitz(hints.ma[cells, None, None], degree + 1)
         lower = self.ma[cells].moved(lambda x: toeplitz(x, degree + 1))
         step = lower - centre
@@ -65,16 +77,16 @@ class Corners:
 
     def bordered(self) -> Doubles:
         """Z⁻, whose Schur complement is at most VᵀΦY + YᵀΦᵀV − VᵀKV, and so at most YᵀΓ⁻¹Y."""
-        problem, region, dual = self.problem, self.problem.region, self.hints.dual
-        degree, count = region.ar.degree, len(dual)
+        problem, space, dual = self.problem, self.problem.space, self.hints.dual
+        degree, count = space.ar.degree, len(dual)
         shape = problem.rows.mid.shape
         # Where V starts with p zeros it meets only the pure MA part of Φw, and the mean only up to a factor φ(1).
-        headless = np.reshape(~dual[..., : region.ar.lags[-1]].any(axis=(1, 2)), (count, 1, 1, 1, 1))
-        filtered = self.ar[:, :, 0, region.ar.lags] @ problem.lagged
+        headless = np.reshape(~dual[..., : space.ar.lags[-1]].any(axis=(1, 2)), (count, 1, 1, 1, 1))
+        filtered = self.ar[:, :, 0, space.ar.lags] @ problem.lagged
         filtered = filtered.moved(lambda x: x.reshape(count, -1, 1, *shape))
         if problem.mean is not None:
             filtered = filtered.replaced(headless & (np.arange(shape[0]) == problem.mean)[:, None], 1.0)
-        shocks = self.ma[:, 0][..., region.ma.lags] @ shifts(dual, -region.ma.lags)
+        shocks = self.ma[:, 0][..., space.ma.lags] @ shifts(dual, -space.ma.lags)
         shocks = shocks.moved(lambda x: x.reshape(count, 1, -1, *shape))
         linear = filtered @ dual[:, None, None].mT
         form = linear + linear.mT - shocks @ shocks.mT

@@ -2,105 +2,138 @@
 
 import math
 import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from arbima.interval.bound.cell import Corners, lower_bounds
-from arbima.interval.bound.doubles import UNIT
-from arbima.interval.bound.hints import advise
+from arbima.interval.bound.cell import Corners, Hints, lower_bounds
 from arbima.interval.bound.problem import Problem
-from arbima.model.inputs.numbers import FloatArray
+from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.inputs.options import Deadline
 
+FINEST = 2.0**-45  # the least half-width; every vertex is then a double
 _BATCH = 200_000  # doubles; larger batches fall out of the processor's cache
-_MOST_OPEN = 2_000_000
-_FINEST = 2.0**-45  # the least half-width; every vertex is then a double
-_NEAR = 1e-5  # a centre that may be this near the level is worth an exact look
-_NEGLIGIBLE = 1e-10  # a cell that loses less than this by its size is held back by rounding alone
+
+
+class Advice(NamedTuple):
+    """For a batch of cells. Bad advice can only leave the bound loose."""
+
+    hints: Hints
+    sides: IntArray  # the side on which to halve each cell
+    hopeless: NDArray[np.bool_]  # the cells whose bound no halving would raise
+
+
+Adviser: TypeAlias = Callable[[FloatArray, FloatArray, float], Advice]  # from centres, half-widths and the level
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Boxes in the cube, a row for each."""
+
+    centres: FloatArray
+    halves: FloatArray  # half-widths
+    bounds: FloatArray  # below F at every model in the cell
+    sides: IntArray  # the side to halve next
+
+    @classmethod
+    def cube(cls, size: int) -> "Cells":
+        return cls(np.zeros((1, size)), np.ones((1, size)), np.array([-math.inf]), np.zeros(1, dtype=np.int64))
+
+    @classmethod
+    def joined(cls, parts: "Sequence[Cells]") -> "Cells":
+        return cls(
+            np.concatenate([part.centres for part in parts]),
+            np.concatenate([part.halves for part in parts]),
+            np.concatenate([part.bounds for part in parts]),
+            np.concatenate([part.sides for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.bounds)
+
+    def __getitem__(self, rows: slice | IntArray | NDArray[np.bool_]) -> "Cells":
+        return Cells(self.centres[rows], self.halves[rows], self.bounds[rows], self.sides[rows])
+
+    @property
+    def least_bound(self) -> float:
+        return float(self.bounds.min(initial=math.inf))
+
+    def halved(self) -> "Cells":
+        """Both halves of each cell, which keep the bound of the whole."""
+        step = np.where(self._chosen_side, self.halves / 2, 0.0)
+        halves = self.halves - step
+        return Cells.joined(
+            [
+                replace(self, centres=self.centres - step, halves=halves),
+                replace(self, centres=self.centres + step, halves=halves),
+            ]
+        )
+
+    def can_halve(self) -> NDArray[np.bool_]:
+        return np.asarray((self._chosen_side & (self.halves > FINEST)).any(axis=1))
+
+    @property
+    def _chosen_side(self) -> NDArray[np.bool_]:
+        return np.asarray(np.arange(self.halves.shape[1]) == self.sides[:, None])
 
 
 class Cover:
-    """Cells are boxes, as centres and half-widths. Each has a lower bound on F over the models in it."""
+    """Cells that together hold every model of the problem."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, size = problem, problem.region.size
-        self.open = np.array([[-math.inf, 0.0] + [0.0] * size + [1.0] * size])  # bound, side to split, centre, halves
+        self.problem = problem
+        self.open = Cells.cube(problem.space.size)
         self.closed = math.inf  # the least bound of a closed cell
-        self.cells = 0
+        self.cells = 0  # bounded so far
         self._pace = 0.0  # the seconds that the last batch took
-        self.best, self.best_point = math.inf, np.zeros(size)  # the least F at a centre; a hint
 
     @property
     def bound(self) -> float:
-        return min(self.closed, float(self.open[:, 0].min(initial=math.inf)))
-
-    @property
-    def crowded(self) -> bool:
-        return len(self.open) > _MOST_OPEN
+        """No model has a lower F."""
+        return min(self.closed, self.open.least_bound)
 
     def has_time(self, deadline: Deadline) -> bool:
         """A batch cannot be interrupted, so none may start late."""
         return deadline.remaining > 2 * self._pace
 
-    def refine(self, level: float, deadline: Deadline) -> bool:
-        """Closes the cells whose bound reaches `level`, and splits the worst of the rest. False when none is left."""
+    def refine(self, level: float, adviser: Adviser, deadline: Deadline) -> bool:
+        """Closes the cells whose bound reaches `level`, and halves the worst of the rest. False when none is left."""
         if self.closed < level:  # the bound cannot rise past a cell that rounding holds back
             level = 2 * self.closed - level
-        self.open = self._still_open(self.open, self.open[:, 0] >= level)
-        if not len(self.open):
+        cells = self.open = self._close(self.open, self.open.bounds >= level)
+        if not len(cells):
             return False
         batch = max(_BATCH // self.problem.cell_size, 1)
-        count = min(max(batch, len(self.open) // 8), len(self.open))
-        cells = self.open[np.argpartition(self.open[:, 0], count - 1)]
-        children = self._split(cells[:count]) if self.cells else cells
-        kept = [cells[count:]]
+        count = min(max(batch, len(cells) // 8), len(cells))
+        order = np.argpartition(cells.bounds, count - 1)
+        worst = cells[order[:count]]
+        children = worst.halved() if self.cells else worst
+        kept = [cells[order[count:]]]
         for first in range(0, len(children), batch):
             some = children[first : first + batch]
-            kept.append(self._bounded(some, level) if self.has_time(deadline) else some)
-        self.open = np.concatenate(kept)
+            kept.append(self._bounded(some, level, adviser) if self.has_time(deadline) else some)
+        self.open = Cells.joined(kept)
         return True
 
-    def _bounds(self, corners: Corners, level: float) -> FloatArray:
+    def cell_bounds(self, corners: Corners, level: float) -> FloatArray:
         return lower_bounds(corners, level)
 
-    def _bounded(self, cells: FloatArray, level: float) -> FloatArray:
+    def _bounded(self, cells: Cells, level: float, adviser: Adviser) -> Cells:
         """The cells that stay open, with their bounds raised."""
-        problem, (centres, halves) = self.problem, np.hsplit(cells[:, 2:], 2)
         self.cells += len(cells)
         began = time.monotonic()
         with np.errstate(all="ignore"):
-            advice = advise(problem, centres, halves)
-            bounds = self._bounds(Corners(problem, centres, halves, advice.hints), level)
-            bounds[problem.region.excludes(centres, halves)] = math.inf
-            self._note(advice.values, centres, level + _NEAR)
+            advice = adviser(cells.centres.copy(), cells.halves.copy(), level)
+            bounds = self.cell_bounds(Corners(self.problem, cells.centres, cells.halves, advice.hints), level)
+            bounds[self.problem.space.excludes(cells.centres, cells.halves)] = math.inf
         self._pace = time.monotonic() - began
-        cells[:, 0] = np.maximum(cells[:, 0], bounds)
-        losses = np.where(halves > _FINEST, advice.losses, 0.0)
-        if losses.size:
-            cells[:, 1] = losses.argmax(axis=1)
-        worthwhile = losses.max(axis=1, initial=0) > _NEGLIGIBLE + problem.length**2 * UNIT / 10
-        return self._still_open(cells, (cells[:, 0] >= level) | ~worthwhile)
+        cells = replace(cells, bounds=np.maximum(cells.bounds, bounds), sides=advice.sides)
+        return self._close(cells, (cells.bounds >= level) | advice.hopeless | ~cells.can_halve())
 
-    def _note(self, values: FloatArray, centres: FloatArray, level: float) -> None:
-        best = int(values.argmin())
-        if values[best] < min(self.best, level):
-            point = centres[None, best]
-            value = float(advise(self.problem, point, 0 * point).values[0])
-            if value < self.best and not self.problem.region.excludes(point, 0 * point)[0]:
-                self.best, self.best_point = value, point[0].copy()
-
-    def _still_open(self, cells: FloatArray, closing: NDArray[np.bool_]) -> FloatArray:
-        self.closed = min(self.closed, float(cells[closing, 0].min(initial=math.inf)))
+    def _close(self, cells: Cells, closing: NDArray[np.bool_]) -> Cells:
+        """The cells that stay open."""
+        self.closed = min(self.closed, float(cells.bounds[closing].min(initial=math.inf)))
         return cells[~closing]
-
-    def _split(self, cells: FloatArray) -> FloatArray:
-        """Each half keeps the bound of the whole."""
-        rows, centre = np.arange(len(cells)), 2 + cells[:, 1].astype(np.int64)
-        half = centre + self.problem.region.size
-        left = cells.copy()
-        left[rows, half] /= 2
-        right = left.copy()
-        left[rows, centre] -= left[rows, half]
-        right[rows, centre] += left[rows, half]
-        return np.concatenate((left, right))

@@ -13,7 +13,7 @@ from arbima.interval.arithmetic.ladder import working
 from arbima.interval.arithmetic.roots import outside
 from arbima.interval.bound.pivots import factor_below
 from arbima.interval.bound.problem import BITS, Problem
-from arbima.interval.bound.region import Factor
+from arbima.interval.bound.space import Factor
 from arbima.model.results.parts import Verdict
 
 
@@ -21,7 +21,7 @@ def floor(problem: Problem) -> float:
     """−∞ where the regression alone fits to within rounding, or a fixed AR root lies within the margin."""
     with np.errstate(all="ignore"):
         pivots = np.diagonal(factor_below(problem.rows @ problem.rows.mT)).tolist()
-    ar, ma = problem.region.ar, problem.region.ma
+    ar, ma = problem.space.ar, problem.space.ma
     with working(BITS):
         gain = _most(ma.plain) * _most(ma.seasonal) / (_least(ar.plain) * _least(ar.seasonal))
         gaps = total(arb(pivot).log() for pivot in pivots[: problem.gaps])

@@ -10,13 +10,14 @@ import numpy as np
 from flint import arb
 
 from arbima.interval.arithmetic.balls import ball
-from arbima.interval.arithmetic.ladder import check_time
+from arbima.interval.arithmetic.ladder import check_time, working
 from arbima.interval.bound.doubles import LONGEST, Doubles
 from arbima.interval.bound.matrices import shifts
-from arbima.interval.bound.region import MARGIN, Region
+from arbima.interval.bound.space import MARGIN, ModelSpace
 from arbima.interval.data import BallDesign, differenced
 from arbima.interval.terms import regression_balls
 from arbima.model.inputs.numbers import FloatArray
+from arbima.model.inputs.options import Deadline
 from arbima.model.results.parts import Reason, Unproved
 from arbima.preparation.design import Design
 
@@ -27,7 +28,7 @@ _LARGEST_CELL = 4_000_000  # doubles
 
 @dataclass(frozen=True)
 class Problem:
-    region: Region
+    space: ModelSpace
     rows: Doubles  # Yᵀ: a row for each gap, then for each free entry of beta, then the response
     gaps: int
     mean: int | None  # the row that is all ones
@@ -42,6 +43,7 @@ class Problem:
 
         With `held`, only those models count in which that entry is at `beta`'s, or beyond it on `side`.
         """
+        _check_supported(design)
         _check_size(design)
         data, scale = BallDesign(design), design.scale
         response, columns = _regression(data, beta)
@@ -56,7 +58,7 @@ class Problem:
         rows.append([value / unit for value in response])
         stacked = Doubles.joined([Doubles.holding(row)[None] for row in rows], 0)
         mean = gaps + order.index(0) if design.free_mean else None
-        return cls(Region.of(design.layout, margin), stacked, gaps, mean, scale, side)
+        return cls(ModelSpace.of(design.layout, margin), stacked, gaps, mean, scale, side)
 
     def residual(self, lower: FloatArray) -> FloatArray:
         """Numbers whose squares add up to the least S, from a Cholesky factor of YᵀΓ⁻¹Y."""
@@ -76,11 +78,11 @@ class Problem:
     @cached_property
     def lagged(self) -> Doubles:
         """An AR polynomial's coefficients times this are ΦY."""
-        return self.rows.moved(lambda rows: shifts(rows, self.region.ar.lags))
+        return self.rows.moved(lambda rows: shifts(rows, self.space.ar.lags))
 
     @property
     def cell_size(self) -> int:
-        return _cell_size(self.region.size, self.region.ar.degree, *self.rows.mid.shape)
+        return _cell_size(self.space.size, self.space.ar.degree, *self.rows.mid.shape)
 
     def log_likelihood(self, criterion: float) -> arb:
         return self._offset() - arb(criterion) / 2
@@ -91,6 +93,17 @@ class Problem:
     def _offset(self) -> arb:
         n = self.observations
         return -n * ((2 * arb.pi() * arb(self.scale) ** 2 / n).log() + 1) / 2
+
+
+def posed(design: Design, beta: Sequence[Fraction], margin: Decimal, deadline: Deadline) -> Problem:
+    """The problem of every model whose estimated AR roots are beyond the margin."""
+    with working(BITS, deadline):
+        return Problem.of(design, beta, margin=margin)
+
+
+def _check_supported(design: Design) -> None:
+    if design.series.uncertainties is not None:
+        raise Unproved(Reason.UNSUPPORTED, "the bound is for exact data, and these carry an uncertainty")
 
 
 def _regression(data: BallDesign, beta: Sequence[Fraction]) -> tuple[list[arb], list[list[arb]]]:

@@ -11,11 +11,12 @@ from mpmath import mp
 from scipy.linalg import toeplitz
 
 import arbima
+from arbima.hints.cells import survey
+from arbima.hints.scout import Scout
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.bound.cell import Corners, lower_bounds
 from arbima.interval.bound.cover import Cover
 from arbima.interval.bound.floor import floor
-from arbima.interval.bound.hints import advise
 from arbima.interval.bound.problem import BITS, Problem
 from arbima.model.inputs.options import Deadline
 from arbima.preparation.prepare import prepare
@@ -45,7 +46,7 @@ def posed(model, values, regressors):
 
 def upper_bound(problem, centre, half, spoil=lambda hints: hints):
     with np.errstate(all="ignore"):
-        hints = spoil(advise(problem, centre[None], half[None]).hints)
+        hints = spoil(survey(problem, centre[None], half[None]).hints)
         bound = lower_bounds(Corners(problem, centre[None], half[None], hints), np.inf)[0]
     with working(BITS):
         return float(problem.log_likelihood(bound).upper())
@@ -53,7 +54,7 @@ def upper_bound(problem, centre, half, spoil=lambda hints: hints):
 
 def true_value(case, design, problem, point):
     """None for a model outside the region."""
-    arma = problem.region.arma(point).mid
+    arma = problem.space.arma(point).mid
     if any(np.abs(np.roots([1, *-np.array(part)])).max(initial=0) > 1 + 1e-7 for part in design.layout.split(arma)):
         return None
     named = {slot.name: arma[slot.index] for slot in design.layout.slots if slot.index < len(arma)}
@@ -70,7 +71,7 @@ def test_no_model_in_a_cell_passes_its_bound_whatever_the_hints(name):
         return replace(hints, **parts)
 
     for _ in range(400):
-        half = 2.0 ** -(rng.integers(1, 8) + rng.integers(0, 3, problem.region.size))
+        half = 2.0 ** -(rng.integers(1, 8) + rng.integers(0, 3, problem.space.size))
         centre = np.clip(np.floor(rng.uniform(-1.3, 1.3, len(half)) / (2 * half)) * 2 * half + half, half - 1, 1 - half)
         bound = min(upper_bound(problem, centre, half), upper_bound(problem, centre, half, spoil))
         if not np.isfinite(bound):
@@ -93,8 +94,8 @@ def matrices_at(problem, point, hints):
 @pytest.mark.parametrize("name", CASES)
 def test_both_matrices_are_concave_in_each_coordinate(name, width):
     rng, (_, problem) = np.random.default_rng(9), posed(*CASES[name])
-    size = problem.region.size
-    hints = advise(problem, rng.uniform(-0.25, 0.25, (1, size)), np.full((1, size), width)).hints
+    size = problem.space.size
+    hints = survey(problem, rng.uniform(-0.25, 0.25, (1, size)), np.full((1, size), width)).hints
     for step in np.eye(size) * 0.5:
         point = rng.uniform(-0.5, 0.5, size)
         for left, middle, right in zip(
@@ -106,12 +107,10 @@ def test_both_matrices_are_concave_in_each_coordinate(name, width):
 @pytest.mark.parametrize("name", CASES)
 def test_both_matrices_lie_below_the_dense_ones(name):
     rng, (_, problem) = np.random.default_rng(10), posed(*CASES[name])
-    region, rows, r = problem.region, problem.rows.mid, problem.region.ar.degree
-    hints = advise(problem, np.full((1, region.size), 0.125), np.zeros((1, region.size))).hints
-    for point in 0.125 + rng.uniform(-0.1, 0.1, (5, region.size)):
-        ar, ma = (
-            side.at(own).mid.tolist() for side, own in zip((region.ar, region.ma), region.split(point), strict=True)
-        )
+    space, rows, r = problem.space, problem.rows.mid, problem.space.ar.degree
+    hints = survey(problem, np.full((1, space.size), 0.125), np.zeros((1, space.size))).hints
+    for point in 0.125 + rng.uniform(-0.1, 0.1, (5, space.size)):
+        ar, ma = (side.at(own).mid.tolist() for side, own in zip((space.ar, space.ma), space.split(point), strict=True))
         covariance = toeplitz([float(value) for value in autocovariances(ar, ma, problem.length)])
         whiten, (bordered, banded) = np.tril(toeplitz(ar)), matrices_at(problem, point, hints)
         schur = bordered[r:, r:] - bordered[r:, :r] @ np.linalg.solve(bordered[:r, :r], bordered[:r, r:])
@@ -122,7 +121,7 @@ def test_both_matrices_lie_below_the_dense_ones(name):
 @pytest.mark.parametrize("name", CASES)
 def test_the_bound_of_a_point_is_its_likelihood(name):
     design, problem = posed(*CASES[name])
-    point = np.linspace(-0.125, 0.25, problem.region.size)
+    point = np.linspace(-0.125, 0.25, problem.space.size)
     excess = upper_bound(problem, point, 0 * point) - true_value(CASES[name], design, problem, point)
     assert 0 < excess < 1e-10
 
@@ -130,7 +129,7 @@ def test_the_bound_of_a_point_is_its_likelihood(name):
 @pytest.mark.parametrize("name", ["mixed", "gaps", "long ma"])
 def test_a_cell_that_touches_the_ar_margin_is_bounded(name):
     design, problem = posed(*CASES[name])
-    rng, half = np.random.default_rng(8), np.full(problem.region.size, 2.0**-6)
+    rng, half = np.random.default_rng(8), np.full(problem.space.size, 2.0**-6)
     for sign in (-1, 1):
         centre = np.array([sign * (1 - half[0]), *rng.choice([-0.5, 0.25, 0.75], len(half) - 1)])
         bound = upper_bound(problem, centre, half)
@@ -144,7 +143,7 @@ def test_no_model_passes_the_floor(name):
     design, problem = posed(*CASES[name])
     with working(BITS):
         bound = float(problem.log_likelihood(floor(problem)).upper())
-    points = np.random.default_rng(4).uniform(-0.25, 0.25, (3, problem.region.size))
+    points = np.random.default_rng(4).uniform(-0.25, 0.25, (3, problem.space.size))
     assert max(true_value(CASES[name], design, problem, point) for point in points) < bound < np.inf
 
 
@@ -166,13 +165,13 @@ def test_no_batch_starts_that_would_end_late(monkeypatch):
     monkeypatch.setattr("arbima.interval.bound.cover.time", SimpleNamespace(monotonic=lambda: 100.0 * next(clock)))
     cover = Cover(posed(*CASES["ma"])[1])
     for _ in range(3):
-        cover.refine(np.inf, Deadline.after(90))
+        cover.refine(np.inf, Scout(cover).advise, Deadline.after(90))
     assert cover.cells == 1 and cover.has_time(Deadline.after(300))
 
 
 def test_the_cube_reaches_the_margin_and_the_circle():
     _, problem = posed(arbima.Model((2, 0, 2)), VALUES, {})
-    ar1, ar2, ma1, ma2 = problem.region.arma(np.array([1.0, -1, 1, -1])).mid
+    ar1, ar2, ma1, ma2 = problem.space.arma(np.array([1.0, -1, 1, -1])).mid
     assert (ma1, ma2) == (2, -1)
     assert 1 / 1.0001 < ar1 / 2 < 1 / 1.000099
     assert ar2 == pytest.approx(-((ar1 / 2) ** 2), abs=1e-15)
@@ -182,10 +181,10 @@ def test_only_cells_outside_the_region_are_excluded():
     design, problem = posed(*CASES["fixed"])
     rng = np.random.default_rng(6)
     centres, halves = rng.uniform(-0.8, 0.8, (300, 3)), 2.0 ** -rng.integers(3, 7, (300, 3))
-    excluded = problem.region.excludes(centres, halves)
+    excluded = problem.space.excludes(centres, halves)
     assert 50 < excluded.sum() < 290
     for _ in range(4):
-        for arma in problem.region.arma((centres + halves * rng.uniform(-1, 1, (300, 3)))[excluded]).mid:
+        for arma in problem.space.arma((centres + halves * rng.uniform(-1, 1, (300, 3)))[excluded]).mid:
             assert max(np.abs(np.roots([1, *-part])).max() for part in design.layout.split(arma)[:2]) > 1 / 1.0001
 
 
@@ -193,8 +192,8 @@ def test_open_cells_tile_the_cube_even_when_time_runs_out():
     _, problem = posed(*CASES["mixed"])
     cover = Cover(problem)
     for turn in range(8):
-        cover.refine(np.inf, Deadline(0 if turn == 5 else np.inf))
-    centres, halves = np.hsplit(cover.open[:, 2:], 2)
+        cover.refine(np.inf, Scout(cover).advise, Deadline(0 if turn == 5 else np.inf))
+    centres, halves = cover.open.centres, cover.open.halves
     assert len(centres) > 100
     assert halves.prod(axis=1).sum() == 1
     for point in np.random.default_rng(7).uniform(-1, 1, (200, 3)):

@@ -19,13 +19,13 @@ _COLUMN_WEIGHT = 3.0  # of a regressor's loss; the response's is n
 
 
 @dataclass(frozen=True)
-class Advice:
+class Survey:
     hints: Hints
     values: FloatArray  # about F at each centre, or infinity; exact for a cell of no size
     losses: FloatArray  # about how much the bound loses by each side of each cell
 
 
-def advise(problem: Problem, centres: FloatArray, halves: FloatArray) -> Advice:
+def survey(problem: Problem, centres: FloatArray, halves: FloatArray) -> Survey:
     stencil = _Stencil(problem, centres, halves)
     dual, ar_losses, head_inverse, log_det = stencil.solve()
     form = cholesky(stencil.filtered[:, 0] @ dual.mT)
@@ -34,21 +34,21 @@ def advise(problem: Problem, centres: FloatArray, halves: FloatArray) -> Advice:
     weights = np.sqrt([_COLUMN_WEIGHT] * (form.shape[1] - 1) + [problem.observations])
     whiten = weights[:, None] * _inverse(form)
     losses = stencil.start_losses(whiten @ dual, head_inverse)
-    losses[:, : problem.region.ar.size] += ((whiten[:, None] @ ar_losses) * whiten[:, None]).sum(axis=(2, 3))
-    losses[:, problem.region.ar.size :] += stencil.ma_losses(whiten @ dual)
+    losses[:, : problem.space.ar.size] += ((whiten[:, None] @ ar_losses) * whiten[:, None]).sum(axis=(2, 3))
+    losses[:, problem.space.ar.size :] += stencil.ma_losses(whiten @ dual)
     losses = np.where(np.isfinite(losses), losses, 0.0) + 0.1 * problem.observations * halves**2
     hints = Hints(stencil.ar[:, 0], stencil.ma[:, 0], dual, stencil.gain)
-    return Advice(hints, np.where(stencil.rough | np.isnan(values), np.inf, values), losses)
+    return Survey(hints, np.where(stencil.rough | np.isnan(values), np.inf, values), losses)
 
 
 class _Stencil:
     """The model at each cell's centre, and then at the middle of one face for each coordinate."""
 
     def __init__(self, problem: Problem, centres: FloatArray, halves: FloatArray) -> None:
-        self.problem, region = problem, problem.region
-        self.degree = degree = region.ar.degree
-        ar, ma = region.split(centres[:, None] + np.eye(region.size + 1, region.size, -1) * halves[:, None])
-        self.ar, self.ma = region.ar.at(ar).mid, region.ma.at(ma).mid
+        self.problem, space = problem, problem.space
+        self.degree = degree = space.ar.degree
+        ar, ma = space.split(centres[:, None] + np.eye(space.size + 1, space.size, -1) * halves[:, None])
+        self.ar, self.ma = space.ar.at(ar).mid, space.ma.at(ma).mid
         lower, upper = toeplitz(self.ar, degree), hankel(self.ar)
         self.start = lower @ hankel(self.ma) - toeplitz(self.ma, degree) @ upper
         self.precision = lower.mT @ lower - upper @ upper
@@ -57,12 +57,12 @@ class _Stencil:
         self.strain = self.root @ _steps(self.precision) @ self.root.mT
         self.rough = np.isnan(factor[:, -1, -1]) | (np.abs(self.strain).sum(axis=(1, 2)).max(axis=1) > _ROUGH)
         self.gain = np.where(self.rough[:, None, None], 0.0, self.start[:, 0] @ (self.root.mT @ self.root)[:, 0])
-        filters = np.concatenate((self.ar[:, :1], _steps(self.ar)[:, : region.ar.size]), axis=1)
-        filtered = filters[..., region.ar.lags] @ problem.lagged.mid
+        filters = np.concatenate((self.ar[:, :1], _steps(self.ar)[:, : space.ar.size]), axis=1)
+        filtered = filters[..., space.ar.lags] @ problem.lagged.mid
         self.filtered = filtered.reshape(*filters.shape[:2], *problem.rows.mid.shape)
         if problem.mean is not None:
             self.filtered[self.rough, :, problem.mean] = np.eye(filters.shape[1], 1)
-        self.filtered[self.rough, ..., : region.ar.lags[-1]] = 0.0
+        self.filtered[self.rough, ..., : space.ar.lags[-1]] = 0.0
 
     def solve(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
         """V; the forms in K⁻¹ of each AR step's change to ΦY; the corner of K⁻¹; and log det K."""
@@ -73,8 +73,8 @@ class _Stencil:
         leading[:, :-1, :-1] += np.where(rough, upper @ upper, self.gain @ self.start[:, 0].mT)
         stored = bands(leading, length)
         stored[..., 0] += _DAMPING * np.linalg.norm(_steps(self.ma), axis=2).sum(axis=1, keepdims=True) ** 2
-        stored[self.rough, : self.problem.region.ar.lags[-1]] = np.eye(1, degree + 1)
-        heads = degree if self.problem.region.ar.size else 0
+        stored[self.rough, : self.problem.space.ar.lags[-1]] = np.eye(1, degree + 1)
+        heads = degree if self.problem.space.ar.size else 0
         units = np.broadcast_to(np.eye(heads, length), (count, heads, length))
         solved = np.concatenate((units, self.filtered.reshape(count, -1, length)), axis=1)
         for band, sides in zip(stored, solved, strict=True):
@@ -96,9 +96,9 @@ class _Stencil:
         return np.asarray(np.where(self.rough[:, None], 2 * strain, smooth + 0.1 * strain))
 
     def ma_losses(self, dual: FloatArray) -> FloatArray:
-        region = self.problem.region
-        steps = _steps(self.ma)[:, region.ar.size :][..., region.ma.lags]
-        return np.asarray(4 * ((steps @ shifts(dual, -region.ma.lags)) ** 2).sum(axis=2))
+        space = self.problem.space
+        steps = _steps(self.ma)[:, space.ar.size :][..., space.ma.lags]
+        return np.asarray(4 * ((steps @ shifts(dual, -space.ma.lags)) ** 2).sum(axis=2))
 
 
 def _steps(values: FloatArray) -> FloatArray:

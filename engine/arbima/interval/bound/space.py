@@ -122,7 +122,7 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Region:
+class ModelSpace:
     """A point has the AR side's coordinates, and then the MA side's."""
 
     ar: Side
@@ -130,7 +130,7 @@ class Region:
     margin: Decimal
 
     @classmethod
-    def of(cls, layout: Layout, margin: Decimal) -> "Region":
+    def of(cls, layout: Layout, margin: Decimal) -> "ModelSpace":
         values: list[_Given] = [Decimal(0)] * layout.arma_size
         for slot in layout.slots:
             if slot.index < layout.arma_size:
