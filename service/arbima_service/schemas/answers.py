@@ -3,22 +3,20 @@
 They describe what `writing` writes: every field is always there, null if need be, except an absent `enclosure`.
 """
 
-import ast
 import inspect
 import operator
-import sys
 from dataclasses import is_dataclass
 from functools import cache, reduce
-from itertools import pairwise
 from types import UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-import arbima
 from arbima import Enclosure, Notice
+from arbima_service.declarations import description
+from arbima_service.schemas import requests  # noqa: F401 (it fills PARTS)
+from arbima_service.schemas.derived import PARTS
 from arbima_service.schemas.lean import answer_fields, declared
-from arbima_service.schemas.parts import Model
 
 
 class Answer(BaseModel):
@@ -26,9 +24,9 @@ class Answer(BaseModel):
     model_config = ConfigDict(defer_build=True)
 
 
-def absent_unless_given(description: str | None = None) -> Any:
+def absent_unless_given(text: str | None = None) -> Any:
     """A field that may be missing and is never null. A factory's default stays out of the schema."""
-    return Field(default_factory=lambda: None, description=description)
+    return Field(default_factory=lambda: None, description=text)
 
 
 @cache
@@ -43,15 +41,15 @@ def answer(result: type) -> type[Answer]:
             compute = getattr(result, name).func
             fields[name] = (_schema_type(get_type_hints(compute)["return"]), Field(description=inspect.getdoc(compute)))
         elif hints[name] == Enclosure | None:
-            fields[name] = (answer(Enclosure), absent_unless_given(_description(result, name)))
+            fields[name] = (answer(Enclosure), absent_unless_given(description(result, name)))
         else:
-            fields[name] = (_schema_type(hints[name]), Field(description=_description(result, name)))
+            fields[name] = (_schema_type(hints[name]), Field(description=description(result, name)))
     return create_model(result.__name__, __base__=Answer, __doc__=result.__doc__, **fields)
 
 
 def _schema_type(hint: Any) -> Any:
-    if hint is arbima.Model:
-        return Model  # the request's own, so that a generated client can post it back
+    if isinstance(hint, type) and hint in PARTS:
+        return PARTS[hint]  # the request's own, so that a generated client can post it back
     # A table's schema has Notice as it is, and a second class of that name would break the client generators.
     if isinstance(hint, type) and is_dataclass(hint) and hint is not Notice:
         return answer(hint)
@@ -59,20 +57,3 @@ def _schema_type(hint: Any) -> Any:
     if origin in (Union, UnionType):
         return reduce(operator.or_, map(_schema_type, get_args(hint)))
     return origin[tuple(map(_schema_type, get_args(hint)))] if origin in (list, dict) else hint
-
-
-def _description(result: type, name: str) -> str | None:
-    owner = next(kind for kind in result.__mro__ if name in inspect.get_annotations(kind))
-    return _attribute_docstrings(owner.__module__).get((owner.__name__, name))
-
-
-@cache
-def _attribute_docstrings(module: str) -> dict[tuple[str, str], str]:
-    docstrings = {}
-    for kind in ast.parse(inspect.getsource(sys.modules[module])).body:
-        if isinstance(kind, ast.ClassDef):
-            for pair in pairwise(kind.body):
-                match pair:
-                    case ast.AnnAssign(target=ast.Name(id=name)), ast.Expr(value=ast.Constant(value=str(text))):
-                        docstrings[kind.name, name] = inspect.cleandoc(text)
-    return docstrings

@@ -4,13 +4,13 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from decimal import Decimal
-from typing import Annotated, Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeAlias
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, WithJsonSchema
 from pydantic_core import PydanticCustomError, core_schema
 
-from arbima import Column, ProofOptions
+from arbima import Column
 
 _KINDS = {
     bool: "true or false",
@@ -36,6 +36,13 @@ class Convertible(Part):
     """A part whose fields have the names of the engine's."""
 
     engine_type: ClassVar[Callable[..., Any]]
+    leading: ClassVar[tuple[str, ...]] = ()  # the engine's fields that come first here
+    required: ClassVar[tuple[str, ...]] = ()  # those that have a default only in Python
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            """The fields that `derived` adds."""
 
     def to_engine(self) -> Any:
         return type(self).engine_type(**self.given())
@@ -107,18 +114,14 @@ def _level(value: Any) -> Decimal:
 
 
 _NUMBER = {"type": "number"}
-_WHOLE = BeforeValidator(_whole)
-_DOUBLE = BeforeValidator(lambda value: float(_decimal(value)))
+WHOLE = BeforeValidator(_whole)
+DOUBLE = BeforeValidator(lambda value: float(_decimal(value)))
 
 Number: TypeAlias = Annotated[Decimal | float, _plain(_decimal), WithJsonSchema(_NUMBER)]
 Level: TypeAlias = Annotated[
     Decimal | float, _plain(_level), WithJsonSchema({**_NUMBER, "exclusiveMinimum": 0, "exclusiveMaximum": 1})
 ]
-Count: TypeAlias = Annotated[int, Field(ge=0), _WHOLE]
-PositiveCount: TypeAlias = Annotated[int, Field(ge=1), _WHOLE]
-Positive: TypeAlias = Annotated[float, Field(gt=0), _DOUBLE]
-NonNegative: TypeAlias = Annotated[float, Field(ge=0), _DOUBLE]
-Digits: TypeAlias = Annotated[int, Field(ge=1, le=ProofOptions.MAX_DIGITS), _WHOLE]
+PositiveCount: TypeAlias = Annotated[int, Field(ge=1), WHOLE]
 Numbers: TypeAlias = Annotated[
     Column, _plain(lambda values: _column(values, gaps=False)), WithJsonSchema({"type": "array", "items": _NUMBER})
 ]

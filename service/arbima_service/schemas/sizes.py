@@ -1,10 +1,10 @@
 """Holding a valid request to the limits, before the engine allocates anything for it."""
 
 import math
-from collections.abc import Sequence
 
 from arbima_service.limits import Limits
 from arbima_service.schemas import parts, requests
+from arbima_service.schemas.fields import Convertible
 from arbima_service.schemas.series import Series
 
 # A field that is bounded alike wherever it stands at the top of a request.
@@ -36,10 +36,11 @@ def check_sizes(request: requests.Request, limits: Limits) -> None:
             case parts.ForecastOptions():
                 limits.check("max_horizon", value.horizon, "The horizon", "/forecast/horizon")
                 limits.check("max_origins", value.backward_origin, "backward_origin", "/forecast/backward_origin")
-                _check_forecasts(value.horizon * (value.backward_origin + 1), len(value.levels), "/forecast", limits)
-            case parts.Backcasting():
+                steps = value.horizon * (value.backward_origin + 1) + len(value.totals or ())
+                _check_forecasts(steps, len(value.levels), "/forecast", limits, len(value.quantiles or ()))
+            case Convertible() if name == "backcasting":
                 limits.check("max_horizon", value.max_backcasts, "max_backcasts", "/backcasting/max_backcasts")
-            case parts.Simulation():
+            case Convertible() if name == "simulate":
                 limits.check("max_values", value.length, "The length of the simulation", "/simulate/length")
     _check_columns(request, limits)
     match request:
@@ -76,15 +77,16 @@ def _check_model(model: parts.Model, limits: Limits) -> None:
         raise limits.exceeded("max_degree", fact, "/model/seasonal_order" if period else "/model/order")
 
 
-def _check_forecasts(steps: int, levels: int, parent: str, limits: Limits) -> None:
+def _check_forecasts(steps: int, levels: int, parent: str, limits: Limits, quantiles: int = 0) -> None:
     limits.check("max_levels", levels, "The count of levels", f"{parent}/levels")
-    limits.check("max_forecasts", steps * max(levels, 1), "Horizon times origins times levels", f"{parent}/horizon")
+    count = steps * max(levels + quantiles, 1)
+    limits.check("max_forecasts", count, "Horizon times origins times levels", f"{parent}/horizon")
 
 
 def _check_columns(request: requests.Request, limits: Limits) -> None:
     series: Series | None = getattr(request, "series", None)
     model: parts.Model | None = getattr(request, "model", None)
-    cycles: Sequence[parts.Fourier] = getattr(model or request, "fourier", None) or ()
+    cycles = getattr(model or request, "fourier", None) or ()
     given = len(series.regressors or ()) if series else 0
     events = len(getattr(model or request, "events", None) or ())
     built = 2 * sum(cycle.terms for cycle in cycles) + events

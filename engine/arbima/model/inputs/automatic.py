@@ -17,12 +17,19 @@ _POWER = "A Box-Cox power lies between -10 and 10."
 class AutoOptions(ProofOptions):
     """Whatever is None is found from the series."""
 
-    periods: Sequence[Number] | None = None  # empty for none
-    box_cox: BoxCox | None = None  # the one scale of every member
+    periods: Sequence[Number] | None = None
+    """The lengths of the cycles, in steps: up to six, whole or not. An empty list for none. Default: found."""
+    box_cox: BoxCox | None = None
+    """The one scale of every member. Power 1 is the series' own. Default: found."""
     outliers: bool = True
-    calendar: Sequence[Effect] | None = None  # empty for none
+    """Whether to look for outliers."""
+    calendar: Sequence[Effect] | None = None
+    """The calendar effects to take in. An empty list for none. Default: found."""
     holidays: Holidays | None = None
+    """Public holidays to take in. A business-day forecast skips them."""
     non_negative: bool | None = None
+    """Whether to hold the forecasts and their prediction limits at zero or above. Default: true if no value is
+    negative."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -12,11 +12,12 @@ from difflib import get_close_matches
 from functools import cache, partial
 from numbers import Real
 from types import NoneType, UnionType
-from typing import Any, Literal, NamedTuple, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
 import numpy as np
 
 from arbima.model.errors import invalid
+from arbima.model.inputs.allowed import Check, checks_of
 
 
 class _Wrong(Exception):
@@ -30,16 +31,22 @@ class _Kind(NamedTuple):
 
 
 def conform(instance: Any, pointer: str = "") -> None:
-    """For the top of `__post_init__`. A value of the declared type is left as it is."""
-    for name, default, kind in _plan(instance.__class__):
+    """For the top of `__post_init__`. A value of the declared type is left as it is, if its field allows it."""
+    for name, default, kind, checks in _plan(instance.__class__):
         value = getattr(instance, name)
-        if value is not default and type(value) not in kind.exact:
-            object.__setattr__(instance, name, _converted(kind, value, name, pointer))
+        if value is default:
+            continue
+        if type(value) not in kind.exact:
+            value = _converted(kind, value, name, pointer)
+            object.__setattr__(instance, name, value)
+        _check(checks, value, name, pointer)
 
 
 def conformed(value: Any, hint: Any, name: str, pointer: str = "") -> Any:
     """The same for one argument of a function."""
-    return _converted(_kind(hint), value, name, pointer)
+    value = _converted(_kind(hint), value, name, pointer)
+    _check(checks_of(hint), value, name, pointer)
+    return value
 
 
 def shown(value: object) -> str:
@@ -74,21 +81,30 @@ def _converted(kind: _Kind, value: Any, name: str, pointer: str) -> Any:
         raise invalid(f"{name} takes {kind.words}, not {shown(value)}.", f"{pointer}/{name}") from None
 
 
+def _check(checks: Sequence[Check], value: Any, name: str, pointer: str) -> None:
+    if value is not None:
+        for check in checks:
+            check(value, name, f"{pointer}/{name}")
+
+
 @cache
-def _plan(owner: Any) -> list[tuple[str, Any, _Kind]]:
+def _plan(owner: Any) -> list[tuple[str, Any, _Kind, Sequence[Check]]]:
     declared: Sequence[Any] = fields(owner)
-    return [(field.name, field.default, _kind(field.type)) for field in declared]
+    return [(field.name, field.default, _kind(field.type), checks_of(field.type)) for field in declared]
 
 
 @cache
 def _kind(hint: Any) -> _Kind:
-    origin, parts = get_origin(hint), get_args(hint)
+    origin = get_origin(hint)
+    parts = get_args(hint)
+    if origin is Annotated:
+        return _kind(parts[0])
     if origin in (Union, UnionType):
         # Beside Decimal, text is the digits of a number.
         kinds = [_kind(part) for part in parts if Decimal not in parts or part is not str]
         words = "a number" if Decimal in parts else " or ".join(dict.fromkeys(kind.words for kind in kinds))
         return _Kind(words, partial(_either, kinds), frozenset().union(*(kind.exact for kind in kinds)))
-    if origin is Literal:  # which of them it is, the dataclass checks itself
+    if origin is Literal:
         return _kind(parts[0].__class__)._replace(words=f"one of {', '.join(map(repr, parts))}")
     if origin is Sequence:
         return _Kind(f"a list, each item {_kind(parts[0]).words}", partial(_sequence, _kind(parts[0])))
@@ -146,7 +162,7 @@ def _part(owner: Any, value: Any) -> Any:
         value = dict(zip(names, ordered, strict=False))
     if any(f.name not in value and f.default is f.default_factory is MISSING for f in fields(owner)):
         raise _Wrong
-    return owner(**{name: kind.convert(value[name]) for name, _, kind in _plan(owner) if name in value})
+    return owner(**{name: kind.convert(value[name]) for name, _, kind, _ in _plan(owner) if name in value})
 
 
 def _only(test: Callable[[Any], object], convert: Callable[[Any], Any], value: Any) -> Any:

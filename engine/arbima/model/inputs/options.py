@@ -5,11 +5,17 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, TypeAlias
+
+from annotated_types import Ge, Le, MaxLen
 
 from arbima.model.errors import ArbimaError, require
+from arbima.model.inputs.allowed import Count, Level, NonNegative, Positive, PositiveCount, Probability
 from arbima.model.inputs.conform import conform
-from arbima.model.inputs.numbers import Number, Values, as_decimal
+from arbima.model.inputs.numbers import Number, Values
+
+LimitsFrom: TypeAlias = Literal["model", "bootstrap", "backtest"]
+Point: TypeAlias = Literal["median", "mean"]
 
 
 class Method(StrEnum):
@@ -36,20 +42,30 @@ class Deadline:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ProofOptions:
+class Timed:
+    """What every computation with data is told."""
+
+    time_limit: Positive | None = 60.0
+    """Seconds to spend. When they run out, the answer keeps what is done: a fit keeps its estimates, and is
+    `unproved`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProofOptions(Timed):
     """Whether to prove, to how many digits, and within how many seconds in all."""
 
     MAX_DIGITS: ClassVar[int] = 100
 
     certify: bool = True
-    digits: int = 12
-    time_limit: float | None = 60.0
-    include: Collection[str] | None = None  # the top-level parts of the answer that will be read; None for all
+    """Whether to prove the results. Without the proof they come much sooner."""
+    digits: Annotated[int, Ge(1), Le(MAX_DIGITS)] = 12
+    """How many significant digits each enclosure is to fix."""
+    include: Collection[str] | None = None
+    """The top-level parts of the answer that are wanted, such as `["forecast"]`. The others are not computed.
+    `certificate` and `warnings` always come. Default: all."""
 
     def __post_init__(self) -> None:
         conform(self)
-        require(1 <= self.digits <= self.MAX_DIGITS, f"digits lies between 1 and {self.MAX_DIGITS}.", "/digits")
-        require(self.time_limit is None or self.time_limit > 0, "time_limit must be positive.", "/time_limit")
         require(not isinstance(self.include, str), 'include is a list of names, such as ["forecast"].', "/include")
 
     def wants(self, *parts: str) -> bool:
@@ -62,25 +78,40 @@ class Span:
     """Some leads in a row, both ends included."""
 
     first: int
+    """The first lead, from 1."""
     last: int
+    """The last lead, within the horizon."""
 
 
 @dataclass(frozen=True)
 class ForecastOptions:
+    """What to forecast."""
+
     MAX_PATH_VALUES: ClassVar[int] = 1_000_000  # paths times horizon
     MAX_QUANTILES: ClassVar[int] = 200
     MAX_TOTALS: ClassVar[int] = 1000
 
-    horizon: int
-    levels: Sequence[Number] = (0.95,)
-    limits_from: Literal["model", "bootstrap", "backtest"] = "model"
-    backward_origin: int = 0
+    horizon: PositiveCount
+    """How many steps to forecast."""
+    levels: Sequence[Level] = (0.95,)
+    """The probabilities that the prediction limits are to cover."""
+    limits_from: LimitsFrom = "model"
+    """`model` takes the fitted model as true. `bootstrap` adds the uncertainty of its parameters. `backtest` scales
+    the prediction limits by the series' own rolling-origin errors."""
+    backward_origin: Count = 0
+    """Also forecast from this many earlier origins."""
     regressors: Mapping[str, Values] = field(default_factory=dict)
-    point: Literal["median", "mean"] = "median"  # these differ only under Box-Cox
-    seed: int = 0  # of the bootstrap and of the paths
-    quantiles: Sequence[Number] = ()
-    totals: Sequence[Span] = ()
-    paths: int = 0
+    """The future values of each regressor of the series."""
+    point: Point = "median"
+    """Which point forecast to give under Box-Cox. Without it they are the same."""
+    seed: Count = 0
+    """The seed of the bootstrap and of the paths."""
+    quantiles: Annotated[Sequence[Probability], MaxLen(MAX_QUANTILES)] = ()
+    """The probabilities at which to give the quantiles of each step and of each total."""
+    totals: Annotated[Sequence[Span], MaxLen(MAX_TOTALS)] = ()
+    """Spans of leads, each to be forecast as a sum."""
+    paths: Count = 0
+    """How many possible futures to draw. Times the horizon, it is at most 1,000,000."""
 
     @property
     def reported(self) -> Sequence[int]:
@@ -93,27 +124,10 @@ class ForecastOptions:
 
     def __post_init__(self) -> None:
         conform(self, "/forecast")
-        require(self.horizon >= 1, "horizon is 1 or more.", "/forecast/horizon")
-        require(self.backward_origin >= 0, "backward_origin cannot be negative.", "/forecast/backward_origin")
-        require(self.seed >= 0, "seed cannot be negative.", "/forecast/seed")
-        sources = ("model", "bootstrap", "backtest")
-        require(self.limits_from in sources, f"limits_from is one of {sources}.", "/forecast/limits_from")
-        require(self.point in ("median", "mean"), 'point is "median" or "mean".', "/forecast/point")
-        for index, level in enumerate(self.levels):
-            check_level(level, f"/forecast/levels/{index}")
-        self._check_quantiles()
         self._check_totals()
         self._check_paths()
 
-    def _check_quantiles(self) -> None:
-        detail = f"A forecast takes at most {self.MAX_QUANTILES} quantiles, not {len(self.quantiles):,}."
-        require(len(self.quantiles) <= self.MAX_QUANTILES, detail, "/forecast/quantiles")
-        for index, probability in enumerate(self.quantiles):
-            check_level(probability, f"/forecast/quantiles/{index}", "probability")
-
     def _check_totals(self) -> None:
-        detail = f"A forecast takes at most {self.MAX_TOTALS:,} totals, not {len(self.totals):,}."
-        require(len(self.totals) <= self.MAX_TOTALS, detail, "/forecast/totals")
         horizon = len(self.reported)
         for index, span in enumerate(self.totals):
             pointer = f"/forecast/totals/{index}"
@@ -124,7 +138,6 @@ class ForecastOptions:
             require(span.last <= horizon, detail, f"{pointer}/last")
 
     def _check_paths(self) -> None:
-        require(self.paths >= 0, "paths cannot be negative.", "/forecast/paths")
         values = self.paths * len(self.reported)
         if values > self.MAX_PATH_VALUES:
             detail = (
@@ -136,47 +149,54 @@ class ForecastOptions:
 
 @dataclass(frozen=True)
 class Backcasting:
-    """Back-forecast until a backcast is within `tolerance` standard deviations of the mean."""
+    """Real back-forecasting, in place of the exact sum of squares that is its limit."""
 
-    max_backcasts: int = 10
-    tolerance: float = 0.01
+    max_backcasts: Count = 10
+    """The most values to back-forecast."""
+    tolerance: NonNegative = 0.01
+    """Stop at a backcast within this many standard deviations of the mean."""
+
+    def __post_init__(self) -> None:
+        conform(self, "/backcasting")
 
 
 @dataclass(frozen=True, kw_only=True)
 class FitOptions(ProofOptions):
+    """How to estimate a model, and what to give with it."""
+
     method: Method | str = Method.MAXIMUM_LIKELIHOOD
+    """What is estimated, and so what the enclosures hold."""
     forecast: ForecastOptions | None = None
-    confidence: Number = 0.95
-    starts: int | None = None  # None searches for the best optimum
+    """Also forecast from the fitted model."""
+    confidence: Level = 0.95
+    """The level of the parameters' confidence limits."""
+    starts: PositiveCount | None = None
+    """How many local searches to make. Default: a search for the best optimum."""
     initial: Mapping[str, Number] = field(default_factory=dict)
-    max_iterations: int | None = None
-    tolerance: float | None = None
+    """Starting values, by name."""
+    max_iterations: PositiveCount | None = None
+    """The most steps of each local search, or of a moment method, where the default is 100."""
+    tolerance: NonNegative | None = None
+    """The convergence tolerance of the iteration. 0 means the default."""
     presample: Literal["observed", "zeros"] = "observed"
+    """For `conditional_least_squares`: condition on the first p values, or on zeros before the series."""
     backcasting: Backcasting | None = None
+    """For `unconditional_least_squares`: minimise the sum with a finite backcast."""
     overfit: bool = False
+    """Also refit with one more AR and one more MA term, and say whether either is needed."""
     scope: Literal["local", "global"] = "local"
+    """For `maximum_likelihood`: `global` also proves that no other model of this order is more likely."""
     intervals: Literal["wald", "student", "profile"] = "wald"
+    """Confidence limits and p values from the normal distribution, from Student's t, or from the likelihood."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require(self.method in tuple(Method), f"method is one of {', '.join(Method)}.", "/method")
-        check_level(self.confidence, "/confidence")
-        for name in ("starts", "max_iterations"):
-            value = getattr(self, name)
-            require(value is None or value > 0, f"{name} must be positive.", f"/{name}")
-        require(
-            self.tolerance is None or self.tolerance >= 0, "tolerance is 0, for the default, or more.", "/tolerance"
-        )
         if self.tolerance == 0:
             object.__setattr__(self, "tolerance", None)
-        require(self.presample in ("observed", "zeros"), 'presample is "observed" or "zeros".', "/presample")
         self._only_with(self.presample == "zeros", "presample", Method.CONDITIONAL_LEAST_SQUARES)
         self._only_with(self.backcasting is not None, "backcasting", Method.UNCONDITIONAL_LEAST_SQUARES)
-        require(self.scope in ("local", "global"), 'scope is "local" or "global".', "/scope")
         self._only_with(self.scope == "global", "scope", Method.MAXIMUM_LIKELIHOOD)
         require(self.scope == "local" or self.certify, "A global scope is a proof, so it needs certify.", "/scope")
-        known = self.intervals in ("wald", "student", "profile")
-        require(known, 'intervals is "wald", "student" or "profile".', "/intervals")
         require(
             self.intervals != "profile" or self.optimises,
             "A moment method optimises nothing, so it has no profile. Use wald or student intervals.",
@@ -192,11 +212,3 @@ class FitOptions(ProofOptions):
 
     def _only_with(self, given: bool, name: str, method: Method) -> None:
         require(not given or self.method == method, f"{name} applies only to the method {method}.", f"/{name}")
-
-
-def check_level(level: Number, pointer: str, what: str = "level") -> None:
-    exact = as_decimal(level, pointer)
-    require(0 < exact < 1, f"A {what} lies strictly between 0 and 1, as 0.95 does; {level} does not.", pointer)
-    require(
-        0 < float(exact) < 1, f"The {what} {level} is too near 0 or 1 for a double. Use a less extreme one.", pointer
-    )

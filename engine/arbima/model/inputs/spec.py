@@ -5,10 +5,13 @@ from dataclasses import dataclass, field, fields
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Annotated, Literal
+
+from annotated_types import MaxLen, MinLen
 
 from arbima.model.errors import invalid, require
 from arbima.model.inputs import documents
+from arbima.model.inputs.allowed import Count, PositiveCount
 from arbima.model.inputs.conform import conform, refuse_unknown
 from arbima.model.inputs.numbers import Number, as_decimal
 from arbima.model.inputs.terms import Effect, Event, Fourier, Holidays, check_terms, effect_names
@@ -21,30 +24,49 @@ _LATEST_FORMAT = 3
 
 @dataclass(frozen=True)
 class BoxCox:
-    """(y^power − 1)/power, or log y at power 0. Without a power, the fit chooses one."""
+    """The transform (y^power − 1)/power, or log y at power 0."""
 
     power: Number | None = None
+    """From -10 to 10. Leave it out to have it chosen."""
 
 
 @dataclass(frozen=True)
 class Model:
-    """φ(B)Φ(Bˢ)(w − μ) = θ(B)Θ(Bˢ)a, where w is the differenced series less its differenced regressors."""
+    """φ(B)Φ(Bˢ)(w − μ) = θ(B)Θ(Bˢ)a, where w is the differenced series less its differenced regressors.
 
-    order: Sequence[int] = (0, 0, 0)
-    seasonal_order: Sequence[int] | None = None
+    With `coefficients` and `sigma2` it is a fitted model, which can be stored and given back as it is.
+    """
+
+    order: Annotated[Sequence[Count], MinLen(3), MaxLen(3)] = (0, 0, 0)
+    """[p, d, q]: the AR order, the number of differences, and the MA order."""
+    seasonal_order: Annotated[Sequence[Count], MinLen(4), MaxLen(4)] | None = None
+    """[P, D, Q, s]: the same for the season, and its period."""
     include_mean: bool | None = None
-    ar_lags: Sequence[int] | None = None
-    ma_lags: Sequence[int] | None = None
+    """Whether μ is a parameter; after one difference it is a drift. Default: true when d + D = 0."""
+    ar_lags: Sequence[PositiveCount] | None = None
+    """For a subset model, the lags up to p that are free. The others are zero."""
+    ma_lags: Sequence[PositiveCount] | None = None
+    """For a subset model, the lags up to q that are free. The others are zero."""
     fixed: Mapping[str, Number] = field(default_factory=dict)
+    """Parameters that are given and not estimated, by name. `constant` may stand for `mean` if the AR part is given."""
     box_cox: BoxCox | None = None
+    """A transform of the series before it is differenced."""
     fourier: Sequence[Fourier] = ()
+    """Cycles that are too long, too many or too fractional for `seasonal_order`."""
     ma_sign: Literal["minus", "plus"] = "minus"
+    """`minus` is θ(B) = 1 − θ₁B − …, as in Box and Jenkins. `plus` is the sign of R and statsmodels."""
     coefficients: Mapping[str, Number] | None = None
+    """By name: `ar1`, `ma1`, `sar1`, `sma1`, `mean`, each regressor, and Fourier terms such as `sin1_12`."""
     sigma2: Number | None = None
-    format: int = 1  # always set to the oldest one that has every field in use
+    """The variance of the shocks a."""
+    format: PositiveCount = 1
+    """The version of this document. It is set to the oldest one that has every field in use."""
     events: Sequence[Event] = ()
+    """Spikes, level shifts and fading shocks, estimated like regressors."""
     calendar: Sequence[Effect] = ()
+    """Effects of the calendar, estimated like regressors. They need the dates of the series."""
     holidays: Holidays | None = None
+    """Adds the regressor `holidays`, and makes a business-day forecast skip them. It needs the dates of the series."""
     transfers: Sequence[Transfer] = ()
     """The regressors that act after a delay, or gradually."""
 
@@ -52,17 +74,14 @@ class Model:
         if isinstance(self.seasonal_order, list | tuple) and len(self.seasonal_order) == 4:
             require_whole_period(self.seasonal_order[3], "/model/seasonal_order")
         conform(self, "/model")
-        require(_whole(self.order, 3), "order is three whole numbers, [p, d, q].", "/model/order")
         if self.seasonal_order is not None:
             pointer = "/model/seasonal_order"
-            require(_whole(self.seasonal_order, 4), "seasonal_order is four whole numbers, [P, D, Q, s].", pointer)
             *orders, period = self.seasonal_order
             require(period >= 2 or not any(orders), "Seasonal terms need a period s of 2 or more.", pointer)
         _check_lags("ar_lags", self.ar_lags, self.order[0])
         _check_lags("ma_lags", self.ma_lags, self.order[2])
         check_terms(self.fourier, self.events, self.calendar, "/model")
         check_transfers(self.transfers)
-        require(self.ma_sign in ("minus", "plus"), 'ma_sign is "minus" or "plus".', "/model/ma_sign")
         known = self.format in range(1, _LATEST_FORMAT + 1)
         require(known, f"This release reads models of formats 1 to {_LATEST_FORMAT}.", "/model/format")
         object.__setattr__(self, "format", self._oldest_format())
@@ -155,10 +174,6 @@ def require_whole_period(period: object, pointer: str) -> None:
     if isinstance(period, float | Decimal) and period > 2 and period % 1:
         advice = f'use fourier, as in [{{"period": {period}, "terms": 3}}]'
         raise invalid(f"A seasonal period is a whole number. For a period of {period}, {advice}.", pointer)
-
-
-def _whole(numbers: Sequence[int], count: int) -> bool:
-    return len(numbers) == count and all(number >= 0 and number == int(number) for number in numbers)
 
 
 def _check_lags(name: str, lags: Sequence[int] | None, order: int) -> None:
