@@ -70,6 +70,9 @@ def _check_model(model: parts.Model, limits: Limits) -> None:
         for index, (name, order) in enumerate(zip(names, orders, strict=True)):
             limit = "max_differences" if index == 1 else "max_order"
             limits.check(limit, order, f"The order {name}", f"/model/{field}/{index}")
+    for index, transfer in enumerate(model.transfers or ()):
+        limits.check("max_degree", transfer.delay, "The delay", f"/model/transfers/{index}/delay")
+        limits.check("max_order", transfer.denominator, "The denominator", f"/model/transfers/{index}/denominator")
     limits.check("max_period", period, "The period", "/model/seasonal_order/3")
     degree = max(model.order[side] + seasonal[side] * period for side in (0, 2))
     if degree > limits.max_degree:
@@ -96,11 +99,13 @@ def _check_columns(request: requests.Request, limits: Limits) -> None:
     if series:
         limits.check("max_cells", len(series.values) * (1 + given + built), "Values times columns", "/series")
     if model:
-        limits.check("max_parameters", _arma_count(model) + given + built, "The count of coefficients", "/model")
+        filters = sum(transfer.numerator + transfer.denominator for transfer in model.transfers or ())
+        count = _arma_count(model) + given + built + filters
+        limits.check("max_parameters", count, "The count of coefficients", "/model")
 
 
 def _arma_count(model: parts.Model) -> int:
     p, _, q = model.order
     seasonal_p, _, seasonal_q, _ = model.seasonal_order or (0, 0, 0, 0)
     free = (order if lags is None else len(lags) for order, lags in ((p, model.ar_lags), (q, model.ma_lags)))
-    return sum(free) + seasonal_p + seasonal_q
+    return int(sum(free) + seasonal_p + seasonal_q)

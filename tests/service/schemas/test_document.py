@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from arbima.model.inputs import options, spec
 from arbima_service.api.openapi import document
-from arbima_service.schemas import parts, requests
+from arbima_service.schemas.catalogue import OPERATIONS
+from arbima_service.schemas.derived import PARTS
 
 STORED = json.loads((Path(__file__).parents[3] / "openapi" / "openapi.json").read_text(encoding="utf-8"))
 SCHEMAS = STORED["components"]["schemas"]
@@ -62,10 +62,6 @@ def test_an_enclosure_is_optional_and_an_error_is_nullable():
     assert {"type": "null"} in SCHEMAS["Parameter"]["properties"]["std_error"]["anyOf"]
 
 
-@pytest.mark.parametrize(
-    ("part", "engine"),
-    [(parts.Model, spec.Model), (parts.ForecastOptions, options.ForecastOptions)]
-    + [(kind, kind.engine_type) for kind in requests.Request.__subclasses__()],
-)
-def test_every_option_of_the_engine_can_be_asked_for(part, engine):
-    assert {field.name for field in fields(engine)} <= set(part.model_fields)
+@pytest.mark.parametrize("schema", [*PARTS.values(), *(operation.request for operation in OPERATIONS.values())])
+def test_every_option_of_the_engine_can_be_asked_for(schema):
+    assert {field.name for field in fields(schema.engine_type)} <= set(schema.model_fields)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal, TypeAlias, get_args
 
 from arbima.model.errors import require
+from arbima.model.inputs.allowed import Count, PositiveCount, ShortText
 from arbima.model.inputs.conform import conform
 from arbima.model.inputs.numbers import Number, as_decimal
 
@@ -22,7 +23,9 @@ class Fourier:
     """`terms` pairs of sines and cosines of one period, with time 1 at the first value of the series."""
 
     period: Number
-    terms: int
+    """2 or more, and not always whole: 365.25."""
+    terms: PositiveCount
+    """How many pairs of a sine and a cosine; at most half the period."""
 
     def waves(self) -> list[tuple[str, int, bool]]:
         """Each wave's name, its harmonic, and whether it is a sine. A sine of period 2 is zero, and left out."""
@@ -45,9 +48,13 @@ class Event:
     """
 
     kind: EventKind
-    index: int | None = None
-    time: str | None = None
+    """It lasts for one step, lasts for good, fades, or grows."""
+    index: Count | None = None
+    """Its place in the series, from 0."""
+    time: ShortText | None = None
+    """In place of `index`, a time within its step, in ISO 8601. It needs the dates of the series."""
     decay: Number | None = None
+    """For the kind `decay`, the share of the effect that each step leaves. Default: 0.7."""
     estimate_decay: bool = False
     """Whether to fit `decay`, as the parameter `<name>_delta1`. A level shift or a ramp then sets in gradually."""
 
@@ -70,10 +77,12 @@ class Event:
 
 @dataclass(frozen=True)
 class Holidays:
-    """The public holidays of a place, by its ISO 3166 codes: `Holidays("GB", "SCT")`."""
+    """The public holidays of a place."""
 
-    country: str
-    subdivision: str | None = None
+    country: ShortText
+    """Its ISO 3166 code, such as `US`."""
+    subdivision: ShortText | None = None
+    """The code of a state or a region, such as `CA`."""
 
 
 def effect_names(effect: Effect) -> tuple[str, ...]:
@@ -102,11 +111,7 @@ def _check_fourier(cycle: Fourier, pointer: str) -> None:
 
 
 def _check_event(event: Event, pointer: str) -> None:
-    kinds = get_args(EventKind)
-    require(event.kind in kinds, f"The kind of an event is one of {', '.join(kinds)}.", f"{pointer}/kind")
     require((event.index is None) != (event.time is None), "An event has an index or a time, and not both.", pointer)
-    counted = event.index is None or event.index >= 0
-    require(counted, "The index of an event is a whole number, counted from 0.", f"{pointer}/index")
     if event.estimate_decay:
         advice = "A spike has no decay to estimate. Use the kind decay."
         require(event.kind != "spike", advice, f"{pointer}/estimate_decay")

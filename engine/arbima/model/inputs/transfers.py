@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from arbima.model.errors import require
+from arbima.model.inputs.allowed import Count
 from arbima.model.inputs.conform import conform
 
 
@@ -16,11 +17,11 @@ class Transfer:
 
     regressor: str
     """The regressor's name. For `gas` the parameters are `gas_omega0`, `gas_omega1`, `gas_delta1` and so on."""
-    delay: int = 0
+    delay: Count = 0
     """How many steps pass before the regressor has any effect."""
-    numerator: int = 0
+    numerator: Count = 0
     """The degree of ω(B) = ω₀ + ω₁B + …"""
-    denominator: int = 0
+    denominator: Count = 0
     """The degree of δ(B) = 1 − δ₁B − …, whose roots lie outside the unit circle."""
 
     def __post_init__(self) -> None:
@@ -31,8 +32,6 @@ def check_transfers(transfers: Sequence[Transfer]) -> None:
     names: set[str] = set()
     for index, transfer in enumerate(transfers):
         pointer = f"/model/transfers/{index}"
-        for field in ("delay", "numerator", "denominator"):
-            require(getattr(transfer, field) >= 0, f"The {field} of a transfer is 0 or more.", f"{pointer}/{field}")
         name = transfer.regressor
         require(name not in names, f"The regressor {name!r} has two transfers. Give it one.", f"{pointer}/regressor")
         names.add(name)
