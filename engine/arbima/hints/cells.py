@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from arbima.interval.arithmetic.cholesky import bands, cholesky
 from arbima.interval.bound.cell import Hints
 from arbima.interval.bound.matrices import hankel, shifts, toeplitz
-from arbima.interval.bound.pivots import bands, cholesky
 from arbima.interval.bound.problem import Problem
 from arbima.model.inputs.numbers import FloatArray
 

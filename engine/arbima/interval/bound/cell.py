@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from arbima.interval.bound.doubles import Doubles
+from arbima.interval.arithmetic.cholesky import band_pivots, factor_below
+from arbima.interval.arithmetic.doubles import Doubles, log_product
 from arbima.interval.bound.matrices import blocks, hankel, precision_above, precision_below, shifts, toeplitz
-from arbima.interval.bound.pivots import band_pivots, factor_below, log_product
 from arbima.interval.bound.problem import Problem
 from arbima.model.inputs.numbers import FloatArray
 

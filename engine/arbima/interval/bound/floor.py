@@ -9,9 +9,9 @@ import numpy as np
 from flint import arb
 
 from arbima.interval.arithmetic.balls import total
+from arbima.interval.arithmetic.cholesky import factor_below
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.arithmetic.roots import outside
-from arbima.interval.bound.pivots import factor_below
 from arbima.interval.bound.problem import BITS, Problem
 from arbima.interval.bound.space import Factor
 from arbima.model.results.parts import Verdict

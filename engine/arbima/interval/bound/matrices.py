@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from arbima.interval.bound.doubles import Doubles
+from arbima.interval.arithmetic.doubles import Doubles
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from flint import arb
 
 from arbima.interval.arithmetic.balls import ball
+from arbima.interval.arithmetic.doubles import LONGEST, Doubles
 from arbima.interval.arithmetic.ladder import check_time, working
-from arbima.interval.bound.doubles import LONGEST, Doubles
 from arbima.interval.bound.matrices import shifts
 from arbima.interval.bound.space import MARGIN, ModelSpace
 from arbima.interval.data import BallDesign, differenced

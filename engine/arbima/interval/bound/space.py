@@ -13,7 +13,7 @@ from flint import arb
 from numpy.typing import NDArray
 
 from arbima.interval.arithmetic.balls import ball
-from arbima.interval.bound.doubles import Doubles
+from arbima.interval.arithmetic.doubles import Doubles
 from arbima.interval.bound.matrices import precision_above, toeplitz
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.preparation.layout import Layout

@@ -1,24 +1,15 @@
-"""The rounding-error bounds, against exact rationals."""
+"""Checked Cholesky factors, against exact rationals."""
 
 from fractions import Fraction
 
 import numpy as np
 import pytest
-from flint import arb
-from mpmath import mp, mpf
+import scipy.linalg.lapack
 
-from arbima.interval.arithmetic.ladder import working
-from arbima.interval.bound.doubles import Doubles
-from arbima.interval.bound.pivots import band_pivots, factor_below, log_product
+from arbima.interval.arithmetic.cholesky import band_pivots, factor_above, factor_below
+from arbima.interval.arithmetic.doubles import Doubles
 
 exact = np.vectorize(Fraction, otypes=[object])
-
-
-def drawn(rng, shape, radius):
-    """Doubles, and a corner of them."""
-    mid = rng.standard_normal(shape) * 10.0 ** rng.integers(-8, 8, shape)
-    rad = np.abs(mid) * radius
-    return Doubles(mid, rad), exact(mid) + exact(rad) * rng.choice([-1, 1], shape)
 
 
 def exact_pivots(matrix):
@@ -30,40 +21,6 @@ def exact_pivots(matrix):
         pivots.append(rest[0, 0])
         rest = rest[1:, 1:] - np.outer(rest[1:, 0], rest[0, 1:]) / rest[0, 0]
     return pivots
-
-
-@pytest.mark.parametrize("radius", [0, 1e-16, 0.5])
-def test_a_formula_holds_its_exact_value(radius):
-    rng = np.random.default_rng(0)
-    for _ in range(10):
-        (a, x), (b, y), plain = drawn(rng, (4, 4), radius), drawn(rng, (4, 4), radius), rng.standard_normal((4, 4))
-        z = exact(plain)
-        for found, true in [
-            (a + b, x + y),
-            (a - plain, x - z),
-            (a * b, x * y),
-            (a @ b, x @ y),
-            (plain @ a, z @ x),
-            (a.mT @ a - b @ plain * 0.1, x.T @ x - y @ z * Fraction(0.1)),
-        ]:
-            assert (abs(exact(found.mid) - true) <= exact(found.rad)).all()
-
-
-def test_underflow_and_balls_are_held():
-    tiny = Doubles.of([1e-200]) * 1e-200
-    assert tiny.rad[0] > 0
-    with working(256):
-        third = Doubles.holding([arb(1) / 3])
-    assert abs(Fraction(third.mid[0]) - Fraction(1, 3)) <= Fraction(third.rad[0]) < 1e-16
-
-
-def test_logarithms_hold_their_value():
-    rng = np.random.default_rng(1)
-    cases = [[0.5], [1.0], [1 - 2**-53], [5e-324], [1e308] * 3, rng.uniform(0.5, 2, 1500), *rng.uniform(0, 9, (200, 1))]
-    with mp.workdps(40):
-        for values in cases:
-            found = log_product(np.array(values))
-            assert abs(mp.fsum(mp.log(mpf(v)) for v in values) - float(found.mid)) <= float(found.rad) < 1e-11
 
 
 def test_dense_pivots_are_below_the_exact_ones_or_refused():
@@ -98,3 +55,41 @@ def test_band_pivots_are_below_the_exact_ones(radius):
 
 def test_an_indefinite_band_is_refused():
     assert np.isnan(band_pivots(Doubles.of([[1.0, -0.51], [-0.51, 1]]), 100)).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_factors_bound_a_matrix_whose_rows_differ_in_scale(seed):
+    rng = np.random.default_rng(seed)
+    half = rng.standard_normal((5, 6)) * 10.0 ** rng.integers(-30, 30, (5, 1))
+    matrix = Doubles.of(half) @ half.T
+    true = exact(half) @ exact(half).T
+    below = exact(factor_below(matrix))
+    above = exact(factor_above(matrix))
+    assert exact_pivots(true - below @ below.T)
+    assert exact_pivots(above @ above.T - true)
+    assert above.diagonal().astype(float) == pytest.approx(below.diagonal().astype(float), rel=1e-9)
+
+
+@pytest.mark.parametrize("place", [(0, 3), (1, 3)])
+def test_a_wrong_band_factor_from_lapack_is_refused(monkeypatch, place):
+    honest = scipy.linalg.lapack.dpbtrf
+
+    def wrong(band, **options):
+        factor, failed = honest(band, **options)
+        factor[place] *= 1 + 1e-12
+        return factor, failed
+
+    leading = Doubles.of([[2.0, -1], [-1, 2]])
+    assert np.isfinite(band_pivots(leading, 8)).all()
+    monkeypatch.setattr(scipy.linalg.lapack, "dpbtrf", wrong)
+    assert np.isnan(band_pivots(leading, 8)).all()
+
+
+@pytest.mark.parametrize("place", [(1, 1), (1, 0)])
+def test_a_wrong_dense_factor_from_lapack_is_refused(monkeypatch, place):
+    matrix = np.array([[2.0, -1], [-1, 2]])
+    assert np.isfinite(factor_below(Doubles.of(matrix))).all()
+    wrong = np.linalg.cholesky(matrix)
+    wrong[place] *= 1 + 1e-12
+    monkeypatch.setattr(scipy.linalg.lapack, "dpotrf", lambda *_, **__: (wrong, 0))
+    assert np.isnan(factor_below(Doubles.of(matrix))).all()
