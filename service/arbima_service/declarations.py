@@ -7,13 +7,13 @@ import ast
 import inspect
 import operator
 import sys
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, is_dataclass
 from decimal import Decimal
 from enum import Enum
 from functools import cache, reduce
 from itertools import pairwise
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, NamedTuple, Union, cast, get_args, get_origin
 
 from annotated_types import GroupedMetadata
 
@@ -49,11 +49,13 @@ class Option(NamedTuple):
 
 @cache
 def options_of(owner: Any) -> dict[str, Option]:
-    """Returns the fields of one of the library's dataclasses, by name."""
+    """Returns the fields of one of the library's dataclasses or pydantic models, by name."""
+    if not is_dataclass(owner):
+        return {name: _of_pydantic(name, field) for name, field in owner.model_fields.items()}
     options = {}
     for field in fields(owner):
         required = field.default is MISSING and field.default_factory is MISSING
-        text = description(owner, field.name) or ""
+        text = description(cast(type, owner), field.name) or ""
         options[field.name] = Option(field.name, kind_of(field.type), _as_json(field.default), required, text)
     return options
 
@@ -79,6 +81,12 @@ def description(owner: type, name: str) -> str | None:
     declaring = [kind for kind in owner.__mro__ if name in inspect.get_annotations(kind)]
     texts = (_attribute_docstrings(kind.__module__).get((kind.__name__, name)) for kind in declaring)
     return next(filter(None, texts), None)
+
+
+def _of_pydantic(name: str, field: Any) -> Option:
+    kind = kind_of(field.annotation)._replace(limits=_limits(field.metadata))
+    default = None if field.default_factory or field.is_required() else field.default
+    return Option(name, kind, default, field.is_required(), field.description)
 
 
 def _limits(metadata: Any) -> dict[str, Any]:

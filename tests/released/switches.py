@@ -18,6 +18,7 @@ def settings(model):
 
 
 def _command(command):
+    command = getattr(command, "whole", command)  # most commands make their flags on first use
     fields = {name: _command(inner) for name, inner in getattr(command, "commands", {}).items()}
     required, arguments = [], 0
     for parameter in command.params:

@@ -2,11 +2,37 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
-from arbima_service.cli import values
+from arbima_service.cli.groups import Declared, Fields
+
+# The panels of the help.
+DATA = "Data"
+FILE = "Reading the file"
+MODEL = "Model"
+ESTIMATION = "Estimation"
+FORECAST = "Forecast"
+PROOF = "Proof"
+OUTPUT = "Output"
+
+# The fields whose flags have other names. A flag that is repeated names one item.
+OTHER_NAMES = {
+    "include_mean": "mean",
+    "stepwise": "grid",
+    "regressors": "regressor",
+    "events": "event",
+    "coefficients": "coefficient",
+    "ranges": "range",
+    "totals": "total",
+    "transfers": "transfer",
+    "occasions": "occasion",
+}
+
+
+def flag_name(field: str) -> str:
+    return "--" + OTHER_NAMES.get(field, field).replace("_", "-")
 
 
 def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
@@ -14,14 +40,10 @@ def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
     return typer.Option(*names, help=text, rich_help_panel=panel, **usual | settings)
 
 
-DATA, FILE, MODEL, FORECAST, PROOF, OUTPUT = "Data", "Reading the file", "Model", "Forecast", "Proof", "Output"
-
-Period = Annotated[int | None, option(MODEL, "The seasonal period. Default: from the file's dates.", min=1)]
-Differences = Annotated[int | None, option(MODEL, "The order d.", min=0)]
-SeasonalDifferences = Annotated[int | None, option(MODEL, "The seasonal order D.", min=0)]
-TimeLimit = Annotated[float, option(PROOF, "Seconds for each column.", show_default=True, metavar="SECONDS")]
+Forecasting = Annotated[Fields, Declared("ForecastOptions", FORECAST, but=("regressors",))]
+Proof = Annotated[Fields, Declared("ProofOptions", PROOF)]
 SaveModel = Annotated[
-    Path | None, option(OUTPUT, "Write the fitted model as JSON, for arbima forecast.", dir_okay=False, metavar="FILE")
+    Path | None, option(OUTPUT, "Write the model as JSON, for --model.", dir_okay=False, metavar="FILE")
 ]
 
 
@@ -46,63 +68,6 @@ class Data:
 
 
 @dataclass(frozen=True)
-class Reading:
-    """The options of `POST /v1/tables`, under the same names."""
-
-    sheet: Annotated[str | None, option(FILE, "The sheet of a workbook.", metavar="NAME")] = None
-    encoding: Annotated[str | None, option(FILE, "Such as utf-8 or cp1250.", metavar="NAME")] = None
-    delimiter: Annotated[str | None, option(FILE, "comma, semicolon, tab, pipe, spaces or none.", metavar="NAME")] = (
-        None
-    )
-    decimal: Annotated[str | None, option(FILE, "The decimal mark: point or comma.", metavar="NAME")] = None
-    skip_rows: Annotated[int | None, option(FILE, "Lines to pass over at the top.", min=0)] = None
-    header: Annotated[bool | None, option(FILE, "Whether the first row holds names.")] = None
-    missing: Annotated[list[str] | None, option(FILE, "A further spelling of a gap, such as -999.", metavar="TEXT")] = (
-        None
-    )
-    empty_rows: Annotated[
-        str | None, option(FILE, "Without dates, what empty rows are: skip or gaps.", metavar="RULE")
-    ] = None
-    time_column: Annotated[str | None, option(FILE, "The column of dates, or none.", metavar="NAME")] = None
-    date_order: Annotated[str | None, option(FILE, "day_first, month_first or year_first.", metavar="NAME")] = None
-    frequency: Annotated[str | None, option(FILE, "The spacing, such as month or '15 minutes'.")] = None
-    repeated_dates: Annotated[str | None, option(FILE, "Merge them by first, last, sum or mean.", metavar="RULE")] = (
-        None
-    )
-    split_by: Annotated[str | None, option(FILE, "The columns that name each row's series.", metavar="LIST")] = None
-    layout: Annotated[str | None, option(FILE, "tall, or wide: a series in each row.", metavar="NAME")] = None
-    keep: Annotated[str | None, option(FILE, "Columns that only look like ids or years.", metavar="LIST")] = None
-    sentinels: Annotated[str | None, option(FILE, "What -999 and the like are: gaps or keep.", metavar="RULE")] = None
-    bounds: Annotated[str | None, option(FILE, "What <1 is: gap, limit, half or zero.", metavar="RULE")] = None
-    time_zone: Annotated[str | None, option(FILE, "Such as Europe/Berlin, or none.", metavar="NAME")] = None
-
-
-@dataclass(frozen=True)
-class Forecasting:
-    horizon: Annotated[int | None, option(FORECAST, "How many steps to forecast.", min=1)] = None
-    levels: Annotated[str | None, option(FORECAST, "Such as 0.8,0.95. Default: 0.95.", metavar="LIST")] = None
-    limits_from: Annotated[
-        Literal["model", "bootstrap", "backtest"] | None, option(FORECAST, "The source of the limits. Default: model.")
-    ] = None
-    point: Annotated[Literal["median", "mean"] | None, option(FORECAST, "Under Box-Cox. Default: median.")] = None
-    seed: Annotated[int | None, option(FORECAST, "Of the bootstrap.", min=0)] = None
-
-    def fields(self) -> dict[str, Any]:
-        levels = None if self.levels is None else [values.number(text, "--levels") for text in self.levels.split(",")]
-        return values.given(**vars(self) | {"levels": levels})
-
-
-@dataclass(frozen=True)
-class Proof:
-    certify: Annotated[bool, option(PROOF, "Prove the results, which is the default.")] = True
-    digits: Annotated[int | None, option(PROOF, "How many digits to prove. Default: 12.", min=1, max=100)] = None
-    time_limit: TimeLimit = 60
-
-    def fields(self) -> dict[str, Any]:
-        return values.given(**vars(self))
-
-
-@dataclass(frozen=True)
 class Output:
     as_json: Annotated[bool, option(OUTPUT, "Print the API's answer in place of the summary.", "--json")] = False
     plot: Annotated[
@@ -118,7 +83,7 @@ class Task:
     fields: dict[str, Any]  # of the request, alike for every column
     output: Output
     data: Data | None = None
-    reading: Reading = field(default_factory=Reading)
+    reading: Fields = field(default_factory=dict)
     forecast: dict[str, Any] | None = None
     save_model: Path | None = None
     model_file: Path | None = None
@@ -130,7 +95,7 @@ class Source:
 
     data: Data
     output: Output
-    reading: Reading
+    reading: Annotated[Fields, Declared("TableOptions", FILE)]
 
     def task(self, operation: str, fields: dict[str, Any], **others: Any) -> Task:
         return Task(operation, fields, self.output, self.data, self.reading, **others)

@@ -32,8 +32,8 @@ class ColumnRequest:
 
 def load_table(task: Task, data: Data, limits: Limits) -> Table:
     # A column that is asked for is a series, whatever it looks like.
-    kept = [task.reading.keep, *(data.column or ()), *(data.regressor or ())]
-    given = values.given(**vars(task.reading) | {"keep": ",".join(filter(None, kept)) or None})
+    kept = [task.reading.get("keep"), *(data.column or ()), *(data.regressor or ())]
+    given = values.given(**task.reading | {"keep": ",".join(filter(None, kept)) or None})
     try:
         TableOptions(**given)
     except ValidationError as error:
@@ -62,7 +62,7 @@ def column_requests(task: Task, data: Data, table: Table, limits: Limits) -> lis
     if {*names, *map(_stem, names)} & set(data.regressor or ()):
         raise typer.BadParameter("A column cannot be its own regressor.", param_hint="--regressor")
     shared = _with_period(task.fields, table.period)
-    uncertainty = values.optional(data.uncertainty, "--uncertainty")
+    uncertainty = None if data.uncertainty is None else values.number(data.uncertainty, "--uncertainty")
     requests = []
     for name in dict.fromkeys(names):
         own = named_in({name: stored[name]}, known) if name in stored and not data.regressor else regressors

@@ -5,7 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import typer
@@ -19,21 +19,12 @@ from arbima_service.cli.flags import Task
 from arbima_service.cli.inputs import ColumnRequest, bare_request, column_requests, load_table
 from arbima_service.cli.outputs import check_count, check_outputs, write_files
 from arbima_service.cli.terminal import Terminal
+from arbima_service.declarations import options_of
 from arbima_service.limits import Limits
 from arbima_service.problems import Reply, refusal
 from arbima_service.schemas.text.writing import write_exact
 
 ANSWERED, REFUSED = 0, 1
-
-# The fields whose flags have other names. Every other flag is its field's name, with hyphens.
-_FLAGS = {
-    "include_mean": "mean",
-    "regressors": "regressor",
-    "stepwise": "grid",
-    "events": "event",
-    "coefficients": "coefficient",
-    "ranges": "range",
-}
 
 
 class _Answer(NamedTuple):
@@ -153,8 +144,8 @@ def _place(task: Task, pointer: str) -> str:
     """Points to the flag behind a field of the request."""
     if task.model_file and pointer.startswith("/model/"):
         return f" See {pointer.removeprefix('/model')} in the model file."
-    groups = (flags.Reading, flags.Proof, flags.Forecasting)
-    known = {*task.fields, *task.fields.get("model", ()), *(each.name for group in groups for each in fields(group))}
-    known |= {*_FLAGS, "lags", "period", "uncertainty", "windows", "sigma2", "simulate"}
+    common = (arbima.TableOptions, arbima.ProofOptions, arbima.ForecastOptions)
+    known = {*task.fields, *task.fields.get("model", ()), *(name for each in common for name in options_of(each))}
+    known |= {*flags.OTHER_NAMES, "lags", "period", "uncertainty", "windows", "sigma2", "simulate"}
     steps = [step for step in pointer.split("/") if step in known and step != "model"]
-    return f" See --{_FLAGS.get(steps[0], steps[0]).replace('_', '-')}." if steps else ""
+    return f" See {flags.flag_name(steps[0])}." if steps else ""

@@ -2,7 +2,6 @@ import json
 import shlex
 import subprocess
 import sys
-from dataclasses import fields
 from decimal import Decimal
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 from typer.testing import CliRunner
 
 from arbima import TableOptions
-from arbima_service.cli import app, flags
+from arbima_service.cli import app
 from tests.support.answers import answered
 from tests.support.manual import ROOT, blocks
 from tests.support.simulate import simulate
@@ -75,6 +74,18 @@ def test_the_manuals_examples():
                 },
                 "digits": 20,
                 "forecast": {"horizon": 2},
+            },
+        ),
+        (
+            "fit --order 1,0,0 --horizon 3 --backward-origin 1 --quantiles 0.1,0.9 --total 1:2 --total 2:3",
+            {
+                "model": {"order": [1, 0, 0]},
+                "forecast": {
+                    "horizon": 3,
+                    "backward_origin": 1,
+                    "quantiles": [0.1, 0.9],
+                    "totals": [{"first": 1, "last": 2}, {"first": 2, "last": 3}],
+                },
             },
         ),
         (
@@ -239,7 +250,8 @@ def test_help_has_an_example_and_cuts_nothing_off(command):
 
 
 def test_every_option_of_the_table_reader_is_a_flag():
-    assert [field.name for field in fields(flags.Reading)] == list(TableOptions.model_fields)
+    text = arbima("fit --help").stdout
+    assert [name for name in TableOptions.model_fields if f"--{name.replace('_', '-')} " not in text] == []
 
 
 def test_the_command_starts_without_the_engine():
