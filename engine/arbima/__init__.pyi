@@ -24,6 +24,7 @@ from .model.inputs.automatic import AutoOptions
 from .model.inputs.backtests import BacktestOptions
 from .model.inputs.numbers import Column
 from .model.inputs.options import Backcasting, FitOptions, ForecastOptions, Method, ProofOptions, Span
+from .model.inputs.origins import ModelOrigin
 from .model.inputs.processes import ProcessOptions, Simulation
 from .model.inputs.selection import IdentifyOptions, SelectOptions
 from .model.inputs.spec import BoxCox, Model
@@ -59,6 +60,7 @@ __all__ = [
     "Likelihood",
     "Method",
     "Model",
+    "ModelOrigin",
     "Notice",
     "Process",
     "ProcessOptions",

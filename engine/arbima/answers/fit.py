@@ -24,6 +24,7 @@ from arbima.model.results.fits import Fit
 from arbima.model.results.parts import NOT_REQUESTED, Notice, Parameter, Quantity, Status
 from arbima.preparation.design import Design
 from arbima.preparation.layout import Layout
+from arbima.preparation.origins import with_origin
 
 
 def describe(design: Design, found: Estimate, options: FitOptions, deadline: Deadline) -> Fit:
@@ -38,7 +39,7 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
         for slot, variance in zip(layout.slots, variances, strict=True)
     ]
     sigma2, likelihood = DOUBLES.quantity(found.sigma2 * unit), exact_log_likelihood(design, found)
-    fitted = fitted_model(design.model, parameters, sigma2)
+    fitted = fitted_model(design, parameters, sigma2)
     forecast, notices = None, found.warnings + _short_series(design)
     if found.sigma2:
         notices += precision_warnings(design, found.arma)
@@ -68,7 +69,8 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
     )
 
 
-def fitted_model(model: Model, parameters: list[Parameter], sigma2: Quantity) -> Model:
+def fitted_model(design: Design, parameters: list[Parameter], sigma2: Quantity) -> Model:
+    model = with_origin(design.model, design.series)
     coefficients = {parameter.name: parameter.value.estimate for parameter in parameters}
     return replace(model, include_mean=model.has_mean, coefficients=coefficients, sigma2=sigma2.estimate)
 
@@ -123,7 +125,7 @@ def restated(fit: Fit, design: Design, found: Estimate) -> Fit:
         values[slot.index] = slot.sign * parameter.value.estimate + 0.0
     return replace(
         fit,
-        model=fitted_model(design.model, fit.parameters, fit.sigma2),
+        model=fitted_model(design, fit.parameters, fit.sigma2),
         equation=fit.equation
         and equation(design.model, layout, values[: layout.arma_size], values[layout.arma_size :]),
         _diagnose=partial(diagnostics, design, found, likelihood.estimate, layout),

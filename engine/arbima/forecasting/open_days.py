@@ -4,12 +4,13 @@ The model runs through every step, so the forecast is made over a longer horizon
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from arbima.model.inputs.numbers import Column
+from arbima.forecasting.future_regressors import lined_up, reading_warnings
+from arbima.model.inputs.numbers import IntArray
 from arbima.model.inputs.options import ForecastOptions
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
@@ -34,39 +35,54 @@ class EveryStep(ForecastOptions):
 
 @dataclass(frozen=True)
 class OpenSteps:
+    """Which steps a forecast shows, and the options under which a model runs through all of them."""
+
     is_open: NDArray[np.bool_]  # for each step of the series, and for enough later ones
     series: Series
     asked: ForecastOptions
 
     @property
-    def leads(self) -> NDArray[np.intp]:
-        """Of the steps to forecast, from 0."""
-        return np.flatnonzero(self.is_open[len(self.series) :])[: self.asked.horizon]
+    def leads(self) -> IntArray:
+        """The steps to forecast, from 0."""
+        return self._open_ahead[: self.asked.horizon]
 
     def options(self) -> EveryStep:
-        """A regressor's value at a skipped step plays no part in the other forecasts."""
-        leads, asked = self.leads, self.asked
-        sources = np.minimum(np.searchsorted(leads, np.arange(leads[-1] + 1)), len(leads) - 1).tolist()
-        given = self.series.check_future(asked.horizon, asked.regressors)
-        regressors = {name: Column.of([column.decimals()[at] for at in sources]) for name, column in given.items()}
-        return EveryStep(**vars(asked) | {"horizon": len(sources), "regressors": regressors, "shown": leads.tolist()})
+        """Returns the options over every step to the last open one, with the regressors lined up."""
+        leads = self.leads
+        horizon = int(leads[-1]) + 1
+        later = self._open_ahead[len(leads) :]
+        regressors = lined_up(self.series, self.asked, leads, int(later[0]) if len(later) else horizon)
+        same = {field.name: getattr(self.asked, field.name) for field in fields(ForecastOptions)}
+        return EveryStep(**same | {"horizon": horizon, "regressors": regressors, "shown": leads.tolist()})
+
+    def warnings(self) -> list[Notice]:
+        return reading_warnings(self.series, self.asked, self.leads)
 
     def thinned(self, table: Forecast) -> Forecast:
+        """Returns a forecast that was made under `options` without its skipped steps."""
         origins = [Origin(origin.origin, self._open(origin.origin, origin.steps)) for origin in table.origins]
-        steps, weights = self._open(len(self.series), table.steps), table.psi_weights[: self.asked.horizon]
-        return replace(table, steps=steps, origins=origins, psi_weights=weights)
+        steps = self._open(len(self.series), table.steps)
+        return replace(table, steps=steps, origins=origins, psi_weights=table.psi_weights[: self.asked.horizon])
+
+    @property
+    def _open_ahead(self) -> IntArray:
+        return np.flatnonzero(self.is_open[len(self.series) :])
 
     def _open(self, origin: int, steps: list[Step]) -> list[Step]:
         kept = [step for step in steps if self.is_open[origin + step.lead - 1]][: self.asked.horizon]
         return [replace(step, lead=lead) for lead, step in enumerate(kept, 1)]
 
 
-def open_steps(series: Series, model: Model, options: ForecastOptions | None) -> OpenSteps | None:
-    """None unless the model has holidays to skip."""
-    if model.holidays is None or options is None or isinstance(options, EveryStep):
+def open_steps(series: Series, place: Holidays | None, options: ForecastOptions | None) -> OpenSteps | None:
+    """Returns the steps of a model's forecast. None where there are no holidays to skip or regressors to line up."""
+    if options is None or isinstance(options, EveryStep):
         return None
-    closed = closed_for_holidays(series, model.holidays, options.horizon)
-    return None if closed is None else OpenSteps(~closed, series, options)
+    closed = None if place is None else closed_for_holidays(series, place, options.horizon)
+    if closed is not None:
+        return OpenSteps(~closed, series, options)
+    if series.regressors:
+        return OpenSteps(np.ones(len(series) + options.horizon, dtype=np.bool_), series, options)
+    return None
 
 
 def steps_with_data(series: Series, place: Holidays | None, options: ForecastOptions) -> OpenSteps:
@@ -95,7 +111,8 @@ def holiday_warnings(series: Series, model: Model) -> list[Notice]:
     with_values = np.flatnonzero(holidays & ~np.isnan(series.values.doubles))
     if not calendar.business:
         message = "No public holiday has a value in the series, so the forecasts allow nothing for holidays."
-        return [Notice("holidays_not_seen", message)] * (not len(with_values) and model.coefficients is None)
+        unseen = not len(with_values) and model.coefficients is None
+        return [Notice("holidays_not_seen", message)] if unseen else []
     if 2 * len(with_values) <= holidays.sum():
         return []
     message = (

@@ -13,6 +13,7 @@ from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.parts import Reason, Unproved
 from arbima.preparation.calendars import calendar_columns
+from arbima.preparation.origins import steps_since
 from arbima.preparation.terms import event_positions
 
 _Waves: TypeAlias = dict[Fraction, list[arb]]  # by turns a step: the weights of the cosine and of the sine
@@ -22,8 +23,9 @@ def regression_balls(series: Series, model: Model) -> list[list[arb]]:
     """The regressors and then the model's own terms, not differenced."""
     length, given = len(series), len(series.regressors)
     check_size(4 * length * (given + len(model.term_names)))
+    elapsed = steps_since(model.origin, series)
     waves = [
-        _sum_of_waves({turns: [arb(int(not sine)), arb(int(sine))]}, turns.denominator, length)
+        _sum_of_waves({turns: [arb(int(not sine)), arb(int(sine))]}, turns.denominator, length, elapsed)
         for _, turns, sine in model.waves
     ]
     others = list(_others(series, model))
@@ -42,7 +44,7 @@ def regression_sum(series: Series, model: Model, weights: Sequence[arb]) -> list
         period = next((period for period in periods if period % turns.denominator == 0), turns.denominator)
         periods.setdefault(period, {}).setdefault(turns, [arb(0), arb(0)])[sine] += weight
     for period, members in periods.items():
-        total += arb_poly(_sum_of_waves(members, period, length))
+        total += arb_poly(_sum_of_waves(members, period, length, steps_since(model.origin, series)))
     return [*total.coeffs(), *[arb(0)] * (length - total.length())]
 
 
@@ -60,8 +62,8 @@ def _others(series: Series, model: Model) -> Iterator[list[arb]]:
         yield list(map(arb, counts.tolist()))
 
 
-def _sum_of_waves(waves: _Waves, period: int, length: int) -> list[arb]:
-    """At times 1…length, for waves that all repeat after `period` steps. One cycle is laid out as a square, since
+def _sum_of_waves(waves: _Waves, period: int, length: int, elapsed: int) -> list[arb]:
+    """At times elapsed + 1…length, for waves that repeat after `period` steps. A cycle is laid out as a square, since
 
     a·cos(T + t) + b·sin(T + t) = (a·cos T + b·sin T)·cos t + (b·cos T − a·sin T)·sin t.
     """
@@ -71,7 +73,7 @@ def _sum_of_waves(waves: _Waves, period: int, length: int) -> list[arb]:
     for turns, (a, b) in waves.items():
         check_time()
         angle = fmpq(2 * turns.numerator, turns.denominator)
-        coarse = [arb.sin_cos_pi_fmpq(angle * time) for time in range(0, count, width)]
+        coarse = [arb.sin_cos_pi_fmpq(angle * time) for time in range(elapsed, elapsed + count, width)]
         fine = [arb.sin_cos_pi_fmpq(angle * time) for time in range(1, width + 1)]
         rows += [[a * cos + b * sin for sin, cos in coarse], [b * cos - a * sin for sin, cos in coarse]]
         columns += [[cos for _, cos in fine], [sin for sin, _ in fine]]

@@ -43,7 +43,9 @@ def auto_forecast(
         combination = combine(found, cycles, whole, Deadline.after(deadline.remaining * _MEMBERS_SHARE))
     non_negative = np.nanmin(series.values.doubles) >= 0 if options.non_negative is None else options.non_negative
     result = describe_combination(found, cycles, combination, every, bool(non_negative))
-    result.warnings.extend(holiday_warnings(series, found.terms) + trailing_gaps(series, steps.is_open))
+    result.warnings.extend(
+        holiday_warnings(series, found.terms) + steps.warnings() + trailing_gaps(series, steps.is_open)
+    )
     if options.certify and options.wants("forecast"):
         designs = [stored_design(member, series) for member in combination.members]
         result = around_means(certified_combination(result, designs, every, options, deadline))

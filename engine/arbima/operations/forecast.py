@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from arbima.answers.fit import diagnostics, exact_log_likelihood
+from arbima.forecasting.misfit import misfit_warnings
 from arbima.forecasting.open_days import open_steps
 from arbima.forecasting.table import forecast_in_doubles
 from arbima.interval.enclosures.forecast import certified_projection
@@ -18,6 +19,7 @@ from arbima.model.results.fits import Projection
 from arbima.model.results.parts import NOT_REQUESTED
 from arbima.operations.clock import start_clock
 from arbima.preparation.layout import Layout
+from arbima.preparation.origins import origin_warnings
 from arbima.preparation.prepare import checked, prepare_fitted, shock_variance
 from arbima.selection.advice import advice
 
@@ -25,10 +27,12 @@ from arbima.selection.advice import advice
 def forecast(
     series: "Series | Values", model: Model, options: ForecastOptions, proof: ProofOptions | None = None
 ) -> Projection:
-    """`model` needs `coefficients` and `sigma2`. The series may be the one it was fitted to, or a longer one."""
-    series, proof = checked(series, options), proof or ProofOptions()
-    if skipping := open_steps(series, model, options):
+    """`model` needs `coefficients` and `sigma2`. The series may have grown or slid since it was fitted."""
+    series = checked(series, options)
+    proof = proof or ProofOptions()
+    if skipping := open_steps(series, model.holidays, options):
         whole = forecast(series, model, skipping.options(), proof)
+        whole.warnings.extend(skipping.warnings())
         return replace(whole, forecast=skipping.thinned(whole.forecast))
     deadline = start_clock(proof.time_limit)
     if model.coefficients is None and model.sigma2 is not None:
@@ -38,7 +42,7 @@ def forecast(
     sigma2 = float(shock_variance(model)) / design.scale**2
     given = Estimate(arma=design.layout.fixed_arma, beta=np.zeros(0), sigma2=sigma2, sum_of_squares=0, covariance=None)
     table, notices = forecast_in_doubles(design, given, model, options, deadline)
-    notices += advice(design, given, table)
+    notices += origin_warnings(series, model) + misfit_warnings(design, given) + advice(design, given, table)
     # The coefficients were estimated at some time, so the tests count them as a fit would.
     estimated = Layout.of(replace(design.model, fixed=model.fixed), list(series.regressors))
     checks = diagnostics(design, given, exact_log_likelihood(design, given), estimated)

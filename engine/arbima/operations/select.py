@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from arbima.forecasting.open_days import open_steps
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import Values
 from arbima.model.inputs.options import Deadline, FitOptions
@@ -28,6 +29,8 @@ def select(series: "Series | Values", options: SelectOptions | None = None) -> S
     options = options or SelectOptions()
     deadline = start_clock(options.time_limit)
     series = checked(series, options.forecast)
+    if steps := open_steps(series, options.holidays, options.forecast):
+        steps.options()  # refuses wrong future regressors before the search
     _check_length(series)
     period = options.period or natural_period(series.frequency)
     with own_pointers():

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from arbima.model.errors import ArbimaError, invalid, require
 from arbima.model.inputs.numbers import LARGEST, Column, FloatArray, IntArray, Number, Values, as_decimal
 from arbima.model.inputs.options import ForecastOptions
+from arbima.model.inputs.schedules import schedules_of
 from arbima.model.inputs.series import Series, as_series
 from arbima.model.inputs.spec import BoxCox, Model
 from arbima.preparation import box_cox
@@ -35,11 +36,11 @@ _Standardised = tuple[FloatArray, Decimal, float]
 
 
 def checked(data: "Series | Values", forecast: ForecastOptions | None = None) -> Series:
-    """Refuses wrong dates and wrong future regressors before any work is done."""
+    """Refuses wrong dates and missing future regressors before any work is done."""
     series = as_series(data)
     check_calendar(series)
     if forecast is not None:
-        series.check_future(forecast.horizon, forecast.regressors)
+        series.check_future_names(forecast.horizon, {**forecast.regressors, **schedules_of(forecast)})
     return series
 
 

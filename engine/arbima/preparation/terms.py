@@ -13,6 +13,7 @@ from arbima.model.inputs.spec import Model
 from arbima.model.inputs.terms import Event, effect_names
 from arbima.preparation.calendars import calendar_columns, dated
 from arbima.preparation.filters import Filter, filters_of
+from arbima.preparation.origins import steps_since
 from arbima.preparation.polynomials import divided
 
 _LONGEST_LEAD = 1_000_000
@@ -57,7 +58,8 @@ def _filtered(series: Series, model: Model, filter_: Filter, denominator: FloatA
 def term_columns(series: Series, model: Model) -> list[FloatArray]:
     """One for each of `model.term_names`. An event with an estimated decay is as yet unfiltered."""
     length = len(series)
-    waves = [wave(turns, sine, length) for _, turns, sine in model.waves]
+    elapsed = steps_since(model.origin, series)
+    waves = [wave(turns, sine, length, elapsed) for _, turns, sine in model.waves]
     places = zip(event_positions(series, model), model.events, strict=True)
     events = [event_column(event, position, length) for position, event in places]
     return waves + events + calendar_columns(series, model)
@@ -69,9 +71,10 @@ def event_column(event: Event, position: int, length: int) -> FloatArray:
     return shock(position, float(event.rate), length)
 
 
-def wave(turns: Fraction, sine: bool, length: int) -> FloatArray:
-    """The phases are reduced exactly, so that a wave which differencing removes leaves zeros."""
+def wave(turns: Fraction, sine: bool, length: int, elapsed: int = 0) -> FloatArray:
+    """From the time `elapsed` + 1. Phases are reduced exactly, so a wave that differencing removes leaves zeros."""
     times = np.arange(1, min(length, turns.denominator) + 1, dtype=np.int64 if turns.denominator < 2**31 else object)
+    times += elapsed % turns.denominator
     angles = 2 * np.pi * np.asarray(times * turns.numerator % turns.denominator / turns.denominator, dtype=np.float64)
     return np.resize(np.sin(angles) if sine else np.cos(angles), length)
 
@@ -87,7 +90,7 @@ def event_positions(series: Series, model: Model) -> list[int]:
     positions = []
     for index, event in enumerate(model.events):
         if event.time is None:
-            positions.append(int(event.index or 0))
+            positions.append(int(event.index or 0) - steps_since(model.origin, series))
         else:
             pointer = f"/model/events/{index}/time"
             positions.append(dated(series, "An event at a time", pointer).position(event.time, pointer))

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from pydantic import Field
 
 import arbima
 from arbima import Column
-from arbima_service.problems import invalid, require
+from arbima_service.problems import require
 from arbima_service.schemas.fields import Convertible, Number, NumbersWithGaps, Part
 
 
@@ -51,8 +50,4 @@ class Series(Convertible):
 
 def future_regressors(regressors: Sequence[Regressor] | None) -> dict[str, Column]:
     """Returns `forecast.regressors` as the library takes them."""
-    columns = _by_name(regressors, "/forecast/regressors")
-    for index, column in enumerate(columns.values()):
-        for lead in np.flatnonzero(np.isnan(column.doubles))[:1]:
-            raise invalid("A number belongs here, not null.", f"/forecast/regressors/{index}/values/{lead}")
-    return columns
+    return _by_name(regressors, "/forecast/regressors")

@@ -107,7 +107,7 @@ def test_a_random_walk_needs_no_coefficients():
 
 def test_the_latest_origins_are_kept_when_time_runs_out(monkeypatch):
     monkeypatch.setattr("arbima.forecasting.table._ORIGINS_SECONDS", 0)
-    model, hurried = Model((0, 1, 0), sigma2=1), ProofOptions(time_limit=1e-9)
+    model, hurried = Model((0, 1, 0), sigma2=4), ProofOptions(time_limit=1e-9)
     result = forecast(VALUES, model, ForecastOptions(1, backward_origin=20), hurried)
     assert [origin.origin for origin in result.forecast.origins] == [29, 30]
     assert [warning.code for warning in result.warnings] == ["origins_cut_short"]
@@ -117,7 +117,7 @@ def test_the_latest_origins_are_kept_when_time_runs_out(monkeypatch):
 def test_a_transform_that_loses_the_values_digits_is_flagged(power, unit, warned):
     model = Model((0, 1, 0), box_cox=BoxCox(power), sigma2=1e-30)
     result = forecast([unit, 2 * unit, 3 * unit], model, ForecastOptions(1), PLAIN)
-    assert [warning.code for warning in result.warnings] == ["doubles_unreliable"] * warned
+    assert ("doubles_unreliable" in [warning.code for warning in result.warnings]) == warned
 
 
 @pytest.mark.parametrize(

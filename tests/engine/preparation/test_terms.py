@@ -59,7 +59,7 @@ def test_the_terms_are_proved_as_the_same_regressors_written_out():
 def test_a_stored_model_carries_its_terms_to_a_later_window():
     fit = arbima.fit(Series(NOISE, **MONTHS), Model((1, 0, 0), events=[Event("decay", time="2022-11", decay=0.95)]))
     stored = Model.from_json(fit.model.to_json())
-    assert (stored, stored.format) == (fit.model, 2)
+    assert (stored, stored.format) == (fit.model, 3)
     whole = arbima.forecast(Series(NOISE, **MONTHS), stored, ForecastOptions(3))
     late = arbima.forecast(Series(NOISE[60:], start="2024-01", frequency="month"), stored, ForecastOptions(3))
     assert [step.mean for step in late.forecast.steps] == [step.mean for step in whole.forecast.steps]

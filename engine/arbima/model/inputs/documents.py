@@ -11,7 +11,7 @@ from arbima.model.inputs.numbers import as_decimal
 
 # Empty coefficients or lags say something, as in a random walk. These say nothing when they are empty.
 _NEEDLESS_IF_EMPTY = ("fixed", "fourier", "events", "calendar", "transfers", "estimate_decay")
-_TEXTS = ("ma_sign", "calendar", "kind", "time", "country", "subdivision", "regressor")
+_TEXTS = ("ma_sign", "calendar", "kind", "time", "frequency", "country", "subdivision", "regressor")
 
 
 def as_document(node: Any, is_text: bool = False) -> Any:

@@ -1,6 +1,6 @@
 """A series, with its regressors, its uncertainty and its calendar."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 import numpy as np
@@ -53,18 +53,18 @@ class Series:
         uncertainties = None if self.uncertainties is None else self.uncertainties[span]
         return self._dated_alike(Series(self.values[span], regressors, uncertainties=uncertainties))
 
-    def check_future(self, horizon: int, regressors: Mapping[str, Values]) -> dict[str, Column]:
-        """The future values of exactly this series' regressors."""
+    def check_future_names(self, horizon: int, names: Collection[str]) -> None:
+        """Raises ArbimaError unless these are exactly its regressors."""
         pointer = "/forecast/regressors"
         for name in self.regressors:
-            require(name in regressors, f"A forecast needs {horizon} future values of the regressor {name!r}.", pointer)
-        for name in regressors:
+            require(name in names, f"A forecast needs {horizon} future values of the regressor {name!r}.", pointer)
+        for name in names:
             require(name in self.regressors, f"The series has no regressor {name!r}.", pointer)
-        return regressor_columns(regressors, Column(np.zeros(horizon)), pointer)
 
     def extended(self, horizon: int, regressors: Mapping[str, Values]) -> "Series":
         """With `horizon` gaps at its end, and the future values of its regressors. It carries no uncertainty."""
-        future = self.check_future(horizon, regressors)
+        self.check_future_names(horizon, regressors)
+        future = regressor_columns(regressors, Column(np.zeros(horizon)), "/forecast/regressors")
         values = self.values + Column(np.full(horizon, np.nan))
         regressors = {name: column + future[name] for name, column in self.regressors.items()}
         return self.with_values(values, regressors)

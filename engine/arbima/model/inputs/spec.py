@@ -14,6 +14,7 @@ from arbima.model.inputs import documents
 from arbima.model.inputs.allowed import Count, PositiveCount
 from arbima.model.inputs.conform import conform, refuse_unknown
 from arbima.model.inputs.numbers import Number, as_decimal
+from arbima.model.inputs.origins import ModelOrigin
 from arbima.model.inputs.terms import Effect, Event, Fourier, Holidays, check_terms, effect_names
 from arbima.model.inputs.transfers import Transfer, check_transfers
 
@@ -69,6 +70,8 @@ class Model:
     """Adds the regressor `holidays`, and makes a business-day forecast skip them. It needs the dates of the series."""
     transfers: Sequence[Transfer] = ()
     """The regressors that act after a delay, or gradually."""
+    origin: ModelOrigin | None = None
+    """Set by a fit to a dated series. It lines the model's terms up with a series that starts at another time."""
 
     def __post_init__(self) -> None:
         if isinstance(self.seasonal_order, list | tuple) and len(self.seasonal_order) == 4:
@@ -92,7 +95,7 @@ class Model:
         )
 
     def _oldest_format(self) -> int:
-        if self.has_filters or any(event.kind == "ramp" for event in self.events):
+        if self.origin or self.has_filters or any(event.kind == "ramp" for event in self.events):
             return 3
         return 2 if self.events or self.calendar or self.holidays else 1
 
@@ -140,6 +143,11 @@ class Model:
     @property
     def has_terms(self) -> bool:
         return bool(self.fourier or self.events or self.calendar or self.holidays)
+
+    @property
+    def counts_from_start(self) -> bool:
+        """Whether a term depends on which value is the first."""
+        return bool(self.fourier) or any(event.time is None for event in self.events)
 
     @property
     def term_names(self) -> list[str]:

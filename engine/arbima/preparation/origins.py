@@ -1,0 +1,65 @@
+"""Lining a stored model's terms up with a series that starts at another time than the one it was fitted to."""
+
+from dataclasses import replace
+
+from arbima.model.errors import ArbimaError, invalid
+from arbima.model.inputs.origins import ModelOrigin
+from arbima.model.inputs.series import Series
+from arbima.model.inputs.spec import Model
+from arbima.model.results.parts import Notice
+from arbima.preparation.dates import calendar_of
+from arbima.preparation.frequency import Frequency
+
+
+def origin_of(series: Series) -> ModelOrigin | None:
+    """Returns the origin of a model that is fitted to this series. None if it has no dates."""
+    calendar = calendar_of(series)
+    if calendar is None or series.frequency is None:
+        return None
+    return ModelOrigin(calendar.time(0), series.frequency)
+
+
+def with_origin(model: Model, series: Series) -> Model:
+    """Returns the model as it is stored. One that has an origin keeps it, since its terms were built from there."""
+    if model.origin is not None or not model.has_terms:
+        return model
+    return replace(model, origin=origin_of(series))
+
+
+def steps_since(origin: ModelOrigin | None, series: Series) -> int:
+    """Returns how many steps after the origin the series starts. Without dates on both, it starts there."""
+    if origin is None or series.frequency is None:
+        return 0
+    if series.frequency != origin.frequency:
+        _check_frequency(origin, series.frequency)
+    calendar = calendar_of(series)
+    return 0 if calendar is None else -calendar.position(origin.time, "/model/origin/time")
+
+
+def origin_warnings(series: Series, model: Model) -> list[Notice]:
+    if model.origin is None or series.start is not None:
+        return []
+    message = (
+        f"The model's terms count from {model.origin.time}, and the series has no dates, so it is taken to start then. "
+        "If it does not, the forecast is wrong: give the series its start and frequency."
+    )
+    return [Notice("origin_assumed", message)]
+
+
+def _check_frequency(origin: ModelOrigin, frequency: str) -> None:
+    try:
+        fitted = Frequency.parse(origin.frequency)
+    except ArbimaError as error:
+        raise invalid(error.detail, "/model/origin/frequency") from None
+    if _step(fitted) != _step(Frequency.parse(frequency)):
+        detail = (
+            f"The model was fitted to a series of the frequency {origin.frequency!r}, and this one has {frequency!r}. "
+            "Give a series of the same frequency, or fit a new model, without the origin."
+        )
+        raise invalid(detail, "/series/frequency")
+
+
+def _step(frequency: Frequency) -> tuple[int, int] | Frequency:
+    """The same for two ways to write one spacing, such as a quarter and 3 months."""
+    length = (frequency.months, frequency.seconds)
+    return length if any(length) else frequency
