@@ -18,7 +18,7 @@ ENV ARBIMA_HOST=0.0.0.0
 ENV ARBIMA_PORT=8000
 # Even with a terminal attached, since a collector reads the log.
 ENV ARBIMA_LOG_FORMAT=json
-# The workers need one socket file, and this folder stays writable under --read-only.
+# Dask needs a scratch folder, and this one stays writable under --read-only.
 ENV TMPDIR=/dev/shm
 # A number, so that Kubernetes can tell that it is not root.
 USER 65534:65534

@@ -12,7 +12,8 @@ from pydantic import ValidationError
 from arbima_service import environment
 from arbima_service.logs import configure_logs, logger
 from arbima_service.settings import Settings
-from arbima_service.workers.process import start_template
+from arbima_service.workers.pool import PREPARE
+from arbima_workers.launch import start_template
 
 KEEP_ALIVE_SECONDS = 75  # longer than a load balancer's, so that it never sends into a connection that is closing
 _STOPS = (signal.SIGTERM, signal.SIGINT)
@@ -27,12 +28,14 @@ def serve(host: str | None = None, port: int | None = None, workers: int | None 
     with _listen(settings.host, settings.port) as listener:
         for number in _STOPS:  # until the server takes them over
             signal.signal(number, lambda *_: sys.exit(0))
-        _start_template()
+        start_template(PREPARE)
         from arbima_service.api.app import create_app  # only now, so that it loads while the template does
+        from arbima_service.api.connection import Connection
         from arbima_service.api.lifecycle import Server
 
         config = uvicorn.Config(
             create_app(settings),
+            http=Connection,
             lifespan="on",
             ws="none",
             log_config=None,
@@ -77,14 +80,6 @@ def _listen(host: str, port: int) -> socket.socket:
         sys.exit(f"Cannot listen on {host}, port {port}: {error.strerror}. Choose another --host or --port.")
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # connections inherit it; without it, 40 ms stalls
     return listener
-
-
-def _start_template() -> None:
-    os.environ["PYTHONSAFEPATH"] = "1"  # or a file such as random.py in the current folder would be imported
-    try:
-        start_template()
-    except OSError as error:
-        sys.exit(f"Cannot start the workers: {error}. They need a writable temporary folder; TMPDIR names one.")
 
 
 def _url(host: str, port: int) -> str:

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, TypeAlias
 from pydantic import Field, NonNegativeInt, PositiveInt, SecretStr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from arbima_service.cores import available_cores
 from arbima_service.environment import PREFIX, is_link_address
 from arbima_service.limits import Limits
+from arbima_workers.cores import available_cores
 
 Seconds: TypeAlias = Annotated[float, Field(gt=0, le=10**6)]
 

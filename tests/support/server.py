@@ -34,6 +34,13 @@ def wait_until(condition, seconds=30):
     return value
 
 
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def grandchildren(pid):
     """A pool's workers: the children of the template process."""
     found = []

@@ -4,7 +4,6 @@ import pickle
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from importlib import import_module
 from time import perf_counter
 from typing import Any, TypeAlias
 
@@ -15,7 +14,6 @@ from arbima.calls.parallel import run_all
 from arbima.calls.results.many import Forecasts, Layout, Outcome
 from arbima.calls.series import Series
 from arbima.display.progress import Bar, is_watched
-from arbima.floating.warmup import warm_up
 from arbima.frames.inputs.frame import Frame, listed
 from arbima.frames.inputs.long import melt, split
 from arbima.frames.inputs.opening import open_frame
@@ -70,9 +68,6 @@ def forecast_many(
     ids = [str(name) for name in (id if isinstance(id, list | tuple) else [id])]
     data = _long(frame, ids, str(time), str(value))
     jobs = _jobs(data, ids, str(time), str(value), regressors, future_regressors)
-    if client is None:
-        warm_up()  # once, and not in every worker
-        import_module("arbima.operations." + ("auto_forecast" if task.model is None else "forecast"))
     outcomes: list[Any] = [None] * len(jobs)
     report(0, len(jobs))
     queue = list(jobs.values())

@@ -71,7 +71,7 @@ def _routes(settings: Settings) -> list[Route]:
 async def _running(settings: Settings, metrics: Metrics) -> AsyncIterator[dict[str, Backend]]:
     """Yields before the workers are warm: /healthz answers meanwhile, and other requests wait."""
     pool = Pool(settings.workers, settings.max_worker_bytes)
-    metrics.watch(pool)
+    metrics.watch(pool.workers)
     runner = _cluster(settings.scheduler, pool) if settings.scheduler else pool
     backend = Backend(
         Intake(settings), pool, runner, metrics, settings.limits, settings.max_seconds, settings.queue_patience

@@ -6,8 +6,8 @@ from contextlib import aclosing
 from arbima_service.limits import Limits
 from arbima_service.problems import Reply
 from arbima_service.schemas.batch import Job, result_parts
-from arbima_service.workers.frames import Buffer, in_pieces
 from arbima_service.workers.runner import Call, Ended, Runner, Work, operation_call
+from arbima_workers.frames import Buffer, in_pieces
 
 MOST_HELD_BYTES = 2**26  # of results that wait for an earlier job; beyond it, the batch waits for that job too
 REFUSALS_AT_A_TIME = 500

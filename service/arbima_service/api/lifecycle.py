@@ -46,7 +46,7 @@ class Server(uvicorn.Server):
         enforcing.cancel()
 
     async def _announce(self) -> None:
-        pool = self._backend.pool
+        pool = self._backend.pool.workers
         await pool.started()
         if pool.warm:
             plain = "Ready. Open {url}/ for the workbench, or {url}/docs for the API. Ctrl-C stops the service."

@@ -11,7 +11,7 @@ from starlette.types import Message, Receive, Scope, Send
 
 from arbima_service.problems import MEDIA_TYPE as PROBLEM_JSON
 from arbima_service.problems import Reply
-from arbima_service.workers.frames import in_pieces
+from arbima_workers.frames import in_pieces
 
 T = TypeVar("T")
 

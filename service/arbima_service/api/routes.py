@@ -23,9 +23,9 @@ from arbima_service.problems import Reply, problem
 from arbima_service.schemas import tables
 from arbima_service.schemas.batch import split_batch
 from arbima_service.schemas.validation import invalid_request
-from arbima_service.workers.frames import PIECE, lent
 from arbima_service.workers.pool import Pool
 from arbima_service.workers.runner import Runner, operation_call
+from arbima_workers.frames import PIECE, lent
 
 T = TypeVar("T")
 
@@ -101,7 +101,7 @@ async def health(request: Request) -> Response:
 
 
 async def readiness(request: Request) -> Response:
-    return JSONResponse({"status": "ok"}) if request.state.backend.pool.warm else respond(not_ready())
+    return JSONResponse({"status": "ok"}) if request.state.backend.pool.workers.warm else respond(not_ready())
 
 
 async def metrics(request: Request) -> Response:

@@ -1,112 +1,89 @@
-"""The workers on this machine, shared fairly between single requests and batches."""
+"""The workers on this machine, as the service uses them: whatever goes wrong with a job becomes a problem document."""
 
-import asyncio
-from collections import deque
-from collections.abc import AsyncGenerator, AsyncIterator, Callable
-from contextlib import asynccontextmanager
-from typing import TypeVar
+import pickle
+from collections.abc import AsyncGenerator, Callable
+from contextlib import aclosing
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Generic, TypeVar, cast
 
-from arbima_service.api.refusals import waited_too_long
+from arbima_service.api import refusals
+from arbima_service.faults import guarded, out_of_memory
+from arbima_service.logs import logger, request_id
+from arbima_service.operations import Call
 from arbima_service.problems import Reply
-from arbima_service.workers.process import start_template
 from arbima_service.workers.runner import Ended, Work
-from arbima_service.workers.turns import Turns
-from arbima_service.workers.worker import Worker
+from arbima_workers import pool, turns
+from arbima_workers.failures import Cause, Failure
+from arbima_workers.frames import PIECE
 
 T = TypeVar("T")
 
-PATROL_SECONDS = 0.5
+PREPARE = "arbima_service.workers.warming:prepare"
 
 
 class Pool:
-    """Jobs get a worker in the order in which they ask. Create it inside the event loop."""
+    """Create it inside the event loop."""
 
     def __init__(self, size: int, max_worker_bytes: int | None = None) -> None:
-        start_template()
-        self.size = size
-        self.waiting = 0
-        self.restarts = 0
-        self._workers = [Worker(max_worker_bytes, self._count_restart) for _ in range(size)]
-        self._idle = deque(self._workers)
-        self._turn = asyncio.Semaphore(size)
-        # All batches together hold no more places than there are workers, so a single request is never behind them.
-        self._batch_turn = asyncio.Semaphore(size)
-        self._patrol = asyncio.create_task(self._revive_idle())
-
-    @property
-    def busy(self) -> int:
-        return self.size - len(self._idle)
-
-    @property
-    def ready(self) -> int:
-        return sum(worker.ready for worker in self._workers)
-
-    @property
-    def warm(self) -> bool:
-        """It stays true while a worker is being replaced, which takes a moment."""
-        return any(worker.can_start for worker in self._workers)
-
-    async def started(self) -> None:
-        """Waits for every worker's first start."""
-        await asyncio.gather(*(worker.started() for worker in self._workers))
+        self.workers = pool.Pool(size, PREPARE, max_worker_bytes)
 
     async def run(self, call: Callable[[], T], seconds: float, patience: float | None = None) -> T | Reply:
-        """The call's result, or the problem that stopped it. Cancelling this frees the worker.
-
-        `patience` bounds the wait for a worker, but for a call that comes during the first start.
-        """
-        try:
-            async with asyncio.timeout(patience if self._turn.locked() and self.warm else None):
-                worker = await self._take()
-        except TimeoutError:
-            return waited_too_long(patience or 0)
-        results: list[T | Reply] = []
-        try:
-            await worker.run([call], seconds, results.append)
-        finally:
-            self._give_back(worker)
-        return results[0]
+        """The call's result, or the problem that stopped it. `patience` bounds the wait for a worker."""
+        outcome = await self.workers.run(_Guarded(call, request_id.get()), seconds, patience)
+        return _explain(outcome, seconds, patience) if isinstance(outcome, Failure) else outcome
 
     async def check(self) -> None:
         """This runner is always at hand."""
 
-    def run_all(self, work: Work) -> AsyncGenerator[Ended]:
-        return Turns(work, self.size, self._borrow_for_batch).results()
+    async def run_all(self, work: Work) -> AsyncGenerator[Ended]:
+        owner = request_id.get()
+        batch = turns.Work(
+            work.jobs, lambda job: _Guarded(work.call(job), owner), work.seconds, attrgetter("size"), work.crowded
+        )
+        async with aclosing(self.workers.run_all(batch)) as results:
+            async for ended in results:
+                yield [
+                    (job, _explain(outcome, work.seconds) if isinstance(outcome, Failure) else outcome)
+                    for job, outcome in ended
+                ]
 
     async def close(self) -> None:
-        self._patrol.cancel()
-        for worker in self._workers:
-            worker.close()
+        await self.workers.close()
 
-    @asynccontextmanager
-    async def _borrow_for_batch(self) -> AsyncIterator[Worker]:
-        async with self._batch_turn:
-            worker = await self._take()
-            try:
-                yield worker
-            finally:
-                self._give_back(worker)
 
-    async def _take(self) -> Worker:
-        self.waiting += 1
-        try:
-            await self._turn.acquire()
-        finally:
-            self.waiting -= 1
-        return self._idle.pop()  # the last to work, whose caches are warm
+@dataclass
+class _Guarded(Generic[T]):
+    """A call that never raises, and that logs under the id of its request."""
 
-    def _give_back(self, worker: Worker) -> None:
-        if worker.ready:
-            self._idle.append(worker)
-        else:
-            self._idle.appendleft(worker)
-        self._turn.release()
+    call: Callable[[], T]
+    owner: str | None
 
-    async def _revive_idle(self) -> None:
-        while True:
-            await asyncio.sleep(PATROL_SECONDS)
-            for worker in self._idle:
-                worker.revive()
+    def read_ahead(self) -> None:
+        if isinstance(self.call, Call):
+            request_id.set(self.owner)
+            self.call.read_ahead()
 
-    def _count_restart(self) -> None:
-        self.restarts += 1
+    def __call__(self) -> T | Reply:
+        request_id.set(self.owner)
+        result = guarded(self.call)
+        if isinstance(result, Reply) and len(result.body) > PIECE:  # so that it crosses without a copy
+            return result._replace(body=cast(bytes, pickle.PickleBuffer(result.body)))
+        return result
+
+
+def _explain(failure: Failure, seconds: float, patience: float | None = None) -> Reply:
+    match failure.cause:
+        case Cause.POOL_CLOSED:
+            return refusals.shutting_down()
+        case Cause.WAITED_TOO_LONG:
+            return refusals.waited_too_long(patience or 0)
+        case Cause.TIME_LIMIT:
+            logger.warning("A job ran past its time limit. Its worker was replaced.")
+            return refusals.time_limit(seconds)
+        case Cause.OUT_OF_MEMORY:
+            logger.warning("A job ran out of memory. Its worker was replaced.")
+            return out_of_memory()
+        case Cause.WORKER_LOST:
+            logger.warning("A worker died during a job (%s), and was replaced.", failure.detail)
+            return refusals.worker_lost()

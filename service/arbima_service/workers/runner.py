@@ -8,8 +8,8 @@ from arbima_service import operations
 from arbima_service.limits import Limits
 from arbima_service.problems import Reply
 from arbima_service.schemas.batch import Job
-from arbima_service.workers.frames import Buffer, lent
-from arbima_service.workers.inside import shorten_limit
+from arbima_workers.frames import Buffer, lent
+from arbima_workers.inside import shorten_limit
 
 Call: TypeAlias = Callable[[], Reply]
 Ended: TypeAlias = list[tuple[Job, Reply]]

@@ -1,6 +1,7 @@
 """Compiles or loads all that a worker will need. Run as a module, it compiles the kernels in advance."""
 
 import json
+import os
 import time
 
 from arbima import warm_up
@@ -10,9 +11,9 @@ from arbima_service.logs import configure_logs, logger
 from arbima_service.schemas import batch, tables
 from arbima_service.schemas.catalogue import OPERATIONS
 from arbima_service.schemas.examples import EXAMPLES
-from arbima_service.workers import process
+from arbima_service.workers import pool
 
-ALSO_USED = (cli, batch, tables, process)  # imported here, or each new worker would import them again
+ALSO_USED = (cli, batch, tables, pool)  # imported here, or each new worker would import them again
 
 
 class Progress:
@@ -28,6 +29,12 @@ class Progress:
         elif (tenths := 10 * done // total) > self._tenths:
             self._tenths = tenths
             logger.info("Compiled %d%% of the kernels in %.0f s.", 10 * tenths, time.monotonic() - self._began)
+
+
+def prepare() -> None:
+    """Makes this process ready to be a worker, or the template of all the workers."""
+    configure_logs(style=os.environ.get("ARBIMA_LOG_FORMAT") or "auto")
+    warm()
 
 
 def warm() -> None:

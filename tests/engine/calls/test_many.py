@@ -1,4 +1,3 @@
-import os
 import pickle
 
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 
 import arbima
 from arbima import ArbimaError
-from arbima.calls.parallel import run_all
 from tests.support.frames import MONTHS, PRICE, long_frame, quick
 
 FRAME = long_frame()
@@ -94,17 +92,6 @@ def test_a_dask_client_gives_the_same():
     settings = {"processes": False, "n_workers": 1, "threads_per_worker": 2, "dashboard_address": None}
     with Client(host="127.0.0.1", protocol="tcp://", scheduler_kwargs={"dashboard": False}, **settings) as client:
         assert many(FRAME, client=client).to_frame().equals(many(FRAME).to_frame())
-
-
-def test_a_job_that_kills_its_process_spoils_no_other():
-    outcomes = dict(
-        run_all(
-            eval, ["1", f"__import__('os').getpid() == {os.getpid()} or __import__('os')._exit(1)", "1/0", "4"], 2, None
-        )
-    )
-    assert (outcomes[0], outcomes[3]) == (1, 4)
-    assert "process died" in str(outcomes[1])
-    assert "ZeroDivisionError" in str(outcomes[2])
 
 
 def test_the_bar_ends_full(capsys):

@@ -8,14 +8,18 @@ import socket
 import sys
 import time
 from functools import partial
+from unittest.mock import Mock
 
+import psutil
 import pytest
 
 from arbima_service.problems import problem
 from arbima_service.schemas.batch import Job
-from arbima_service.workers import frames, inside, worker
 from arbima_service.workers.pool import Pool
 from arbima_service.workers.runner import Work
+from arbima_workers import frames, inside, system, worker
+from arbima_workers.pool import Pool as Workers
+from tests.support.server import is_alive, wait_until
 
 LINUX = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 
@@ -71,6 +75,33 @@ def test_an_exception_in_any_call_is_a_problem_and_the_worker_stays(call, status
     assert (reply.status, after) == (status, before)
 
 
+def test_a_template_that_dies_is_replaced_and_leaves_no_worker():
+    async def scenario():
+        pool = Workers(1, "os:getppid")
+        try:
+            first = psutil.Process(await pool.run(os.getpid, 30))
+            first.parent().kill()
+            await asyncio.to_thread(wait_until, lambda: not is_alive(first))
+            return await pool.run(partial(abs, -3), 30)
+        finally:
+            await pool.close()
+
+    assert asyncio.run(scenario()) == 3
+
+
+@pytest.mark.parametrize("refusal", [ValueError("not allowed to raise maximum limit"), PermissionError()])
+def test_a_refused_memory_limit_is_only_a_warning(monkeypatch, caplog, refusal):
+    monkeypatch.setattr("resource.setrlimit", Mock(side_effect=refusal))
+    system._limit_memory(2**31)
+    assert "runs with no limit" in caplog.text
+
+
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch):
+    assert system.allowed_workers(128) == 128
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert [system.allowed_workers(wanted) for wanted in (8, 128)] == [8, 61]
+
+
 def test_a_jobs_own_limit_brings_the_alarm_forward_and_never_back():
     def left_after(seconds):
         inside._set_limit(100)
@@ -86,7 +117,7 @@ def test_a_jobs_own_limit_is_not_that_of_the_next_in_its_turn(monkeypatch):
     ours, theirs = socket.socketpair()
     with ours, theirs, ours.makefile("rb") as incoming:
         calls = [partial(inside.shorten_limit, 20), partial(signal.getitimer, signal.ITIMER_REAL)]
-        inside._take_turn(theirs, calls, 100, None)
+        inside._take_turn(theirs, calls, 100)
         assert frames.read(incoming) == (None, True)
         (left, _), more = frames.read(incoming)
     assert (left > 50, more, signal.getitimer(signal.ITIMER_REAL)[0]) == (True, False, 0)
@@ -105,7 +136,7 @@ def test_a_large_body_and_a_large_answer_cross_whole():
 
 def test_the_wait_for_a_worker_has_a_deadline():
     async def scenario(pool):
-        await pool.started()
+        await pool.workers.started()
         hog = asyncio.create_task(pool.run(partial(time.sleep, 600), 600))
         await asyncio.sleep(0)
         refused = await pool.run(os.getpid, 30, patience=0.05)
@@ -177,7 +208,7 @@ def test_a_single_job_does_not_wait_for_batches():
 
         order = []
         batches = asyncio.gather(batch(), batch(), batch())
-        while not pool.busy:
+        while not pool.workers.busy:
             await asyncio.sleep(0)
         await pool.run(os.getpid, 30)
         before = len(order)

@@ -6,9 +6,9 @@ import yaml
 
 from arbima_service import server
 from arbima_service.api.lifecycle import FAREWELL_SECONDS
-from arbima_service.cores import available_cores
 from arbima_service.environment import strays
 from arbima_service.settings import Settings
+from arbima_workers.cores import available_cores
 from tests.support.manual import ROOT, blocks, page
 
 

@@ -12,7 +12,7 @@ import pytest
 
 from arbima_service.schemas.examples import EXAMPLES
 from tests.support.jobs import batch_of, quick_fit
-from tests.support.server import live_service, paused, wait_until
+from tests.support.server import is_alive, live_service, paused, wait_until
 
 
 def test_sigterm_to_the_whole_group_finishes_the_requests_in_flight():
@@ -53,10 +53,3 @@ def stalled_caller(service):
     connection.request("POST", "/v1/process", json.dumps(EXAMPLES["process"][0] | {"simulate": {"length": 10**6}}))
     assert connection.getresponse().status == 200
     return closing(connection)
-
-
-def is_alive(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False

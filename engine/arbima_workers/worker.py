@@ -2,25 +2,24 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from arbima_service.api.refusals import shutting_down, time_limit, worker_lost
-from arbima_service.faults import out_of_memory
-from arbima_service.logs import logger, request_id
-from arbima_service.problems import Reply
-from arbima_service.workers.process import Process, WorkerLostError
+from arbima_workers.failures import Cause, Failure, WorkerLostError
+from arbima_workers.process import Process
+from arbima_workers.system import logger
 
 T = TypeVar("T")
 
-STUCK_SECONDS = 4.0  # this long past its limit, the service ends a process that its own alarm has not
+STUCK_SECONDS = 4.0  # this long past its limit, the pool ends a process that its own alarm has not
 ATTEMPTS = 3
 RETRY_SECONDS = 2.0  # after a start that failed
 
 
 class Worker:
-    def __init__(self, max_bytes: int | None, on_restart: Callable[[], None]) -> None:
+    def __init__(self, prepare: str, max_bytes: int | None, on_restart: Callable[[], None]) -> None:
         self.can_start = False  # whether the last start that has ended succeeded
         self._closed = False
+        self._prepare = prepare
         self._max_bytes = max_bytes
         self._on_restart = on_restart
         self._process = asyncio.create_task(self._start())
@@ -35,23 +34,27 @@ class Worker:
         return self._current()
 
     async def run(
-        self, calls: Sequence[Callable[[], T]], seconds: float, deliver: Callable[[T | Reply], None], doze: float = 0
+        self,
+        calls: Sequence[Callable[[], T]],
+        seconds: float,
+        deliver: Callable[[T | Failure, int], None],
+        doze: float = 0,
     ) -> None:
-        """Delivers the results of the first call and of as many more as fit in a turn.
+        """Delivers the result, with its size in bytes, of the first call and of as many more as fit in a turn.
 
-        A call that fails ends the turn, with the problem as its result. Cancelling this ends the process.
+        A call that fails ends the turn, with the failure as its result. Cancelling this ends the process.
         """
         try:
-            process, (result, more) = await self._begin((calls, seconds, request_id.get()), seconds, doze)
-            deliver(result)
+            process, ((result, more), size) = await self._begin((calls, seconds), seconds, doze)
+            deliver(result, size)
             if more:
                 async with asyncio.timeout(seconds + STUCK_SECONDS):
                     while more:
-                        result, more = await process.receive()
-                        deliver(result)
+                        (result, more), size = await process.receive()
+                        deliver(result, size)
         except (TimeoutError, MemoryError, WorkerLostError, ConnectionError) as error:
             self._restart()
-            deliver(shutting_down() if self._closed else _explain(error, seconds))
+            deliver(Failure(Cause.POOL_CLOSED) if self._closed else _failure(error), 0)
         except BaseException:
             if self._process.done():  # one that is still starting has no job to stop
                 self._restart()
@@ -66,7 +69,7 @@ class Worker:
         self._closed = True
         self._stop()
 
-    async def _begin(self, turn: object, seconds: float, doze: float) -> tuple[Process, tuple[T | Reply, bool]]:
+    async def _begin(self, turn: object, seconds: float, doze: float) -> tuple[Process, tuple[Any, int]]:
         """The process that took the turn, and its first message."""
         for _ in range(ATTEMPTS):
             self.revive()
@@ -90,7 +93,7 @@ class Worker:
 
     async def _start(self) -> Process | None:
         try:
-            process = await Process.start(self._max_bytes)
+            process = await Process.start(self._prepare, self._max_bytes)
         except Exception as error:
             logger.error("A worker could not start: %r", error)
             self.can_start = False
@@ -106,12 +109,9 @@ class Worker:
             self._process = asyncio.create_task(self._start())
 
 
-def _explain(error: Exception, seconds: float) -> Reply:
+def _failure(error: Exception) -> Failure:
     if isinstance(error, TimeoutError):
-        logger.warning("A job ran past its time limit. Its worker was replaced.")
-        return time_limit(seconds)
+        return Failure(Cause.TIME_LIMIT)
     if isinstance(error, MemoryError):
-        logger.warning("A job ran out of memory. Its worker was replaced.")
-        return out_of_memory()
-    logger.warning("A worker died during a job (%s), and was replaced.", error)
-    return worker_lost()
+        return Failure(Cause.OUT_OF_MEMORY)
+    return Failure(Cause.WORKER_LOST, str(error))

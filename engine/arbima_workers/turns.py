@@ -2,41 +2,59 @@
 
 import asyncio
 from collections import deque
-from collections.abc import AsyncGenerator, Callable
+from collections.abc import AsyncGenerator, Callable, Sequence
 from contextlib import AbstractAsyncContextManager
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
-from arbima_service.problems import Reply
-from arbima_service.schemas.batch import Job
-from arbima_service.workers.frames import PIECE
-from arbima_service.workers.inside import TURN_SECONDS
-from arbima_service.workers.runner import Ended, Work
-from arbima_service.workers.worker import Worker
+from arbima_workers.failures import Failure
+from arbima_workers.frames import PIECE
+from arbima_workers.inside import TURN_SECONDS
+from arbima_workers.worker import Worker
+
+J = TypeVar("J")
+T = TypeVar("T")
 
 MOST_UNREAD_BYTES = 2**20  # of results; then no turn begins until the reader has taken them
 MOST_JOBS = 256  # in a turn
 
 
-class Turns:
+@dataclass(frozen=True)
+class Work(Generic[J, T]):
+    """The jobs of one batch."""
+
+    jobs: Sequence[J]
+    call: Callable[[J], Callable[[], T]]  # made only when the job's turn comes, since it may copy the job's data
+    seconds: float  # for each job; it may be infinite
+    size: Callable[[J], int] = lambda _: 0  # in bytes, so that large jobs travel alone
+    crowded: Callable[[], bool] = lambda: False  # whether so many results are held back that only one job is to run
+
+
+class Turns(Generic[J, T]):
     """Keeps up to `width` workers busy. `borrow` lends one for a turn."""
 
-    def __init__(self, work: Work, width: int, borrow: Callable[[], AbstractAsyncContextManager[Worker]]) -> None:
-        self._work, self._width, self._borrow = work, width, borrow
+    def __init__(self, work: Work[J, T], width: int, borrow: Callable[[], AbstractAsyncContextManager[Worker]]) -> None:
+        self._work = work
+        self._width = width
+        self._borrow = borrow
         self._waiting = deque(work.jobs)
-        self._ended: Ended = []
+        self._ended: list[tuple[J, T | Failure]] = []
         self._unread = 0
         self._news = asyncio.Event()
         self._lanes: set[asyncio.Task[None]] = set()
         self._count = 1  # how many jobs the next turn takes
         self._pace = MOST_JOBS  # how many filled the last turn
 
-    async def results(self) -> AsyncGenerator[Ended]:
+    async def results(self) -> AsyncGenerator[list[tuple[J, T | Failure]]]:
         left = len(self._waiting)
         try:
             while left:
                 self._add_lanes()
                 await self._news.wait()
                 self._news.clear()
-                ended, self._ended, self._unread = self._ended, [], 0
+                ended = self._ended
+                self._ended = []
+                self._unread = 0
                 left -= len(ended)
                 if ended:
                     yield ended
@@ -63,24 +81,28 @@ class Turns:
         finally:
             self._news.set()
 
-    def _take(self) -> deque[Job]:
+    def _take(self) -> deque[J]:
         """Fewer toward the end, so that the workers finish together."""
         count = min(self._count, 1 + len(self._waiting) // self._width)
         taken = deque([self._waiting.popleft()])
-        size = taken[0].size
-        while self._waiting and len(taken) < count and (size := size + self._waiting[0].size) <= PIECE:
+        size = self._work.size(taken[0])
+        while self._waiting and len(taken) < count:
+            size += self._work.size(self._waiting[0])
+            if size > PIECE:
+                break
             taken.append(self._waiting.popleft())
         return taken
 
-    async def _turn(self, worker: Worker, taken: deque[Job]) -> None:
-        count, done = len(taken), 0
+    async def _turn(self, worker: Worker, taken: deque[J]) -> None:
+        count = len(taken)
+        done = 0
 
-        def deliver(reply: Reply) -> None:
+        def deliver(result: T | Failure, size: int) -> None:
             nonlocal done
             done += 1
             if taken:  # or else the job was given back just as it began, and its answer comes from another turn
-                self._ended.append((taken.popleft(), reply))
-                self._unread += len(reply.body)
+                self._ended.append((taken.popleft(), result))
+                self._unread += size
 
         # A long job is not to hold up the results before it, nor the jobs behind it.
         overdue = asyncio.get_running_loop().call_later(4 * TURN_SECONDS, self._give_back, taken, 1)
@@ -93,7 +115,7 @@ class Turns:
         self._pace = done if done < count else MOST_JOBS
         self._count = min(MOST_JOBS, 1 + done + done // 2)
 
-    def _give_back(self, taken: deque[Job], keep: int) -> None:
+    def _give_back(self, taken: deque[J], keep: int) -> None:
         while len(taken) > keep:
             self._waiting.appendleft(taken.pop())
         self._news.set()

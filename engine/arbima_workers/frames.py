@@ -1,4 +1,4 @@
-"""How the service and a worker speak: a pickle, followed by its large buffers, which are never copied whole."""
+"""How the pool and a worker speak: a pickle, followed by its large buffers, which are never copied whole."""
 
 import asyncio
 import pickle
@@ -36,7 +36,8 @@ def in_pieces(parts: Iterable[Buffer]) -> Iterator[bytes]:
             size += len(gathered[-1])
             if size >= PIECE:
                 yield b"".join(gathered)
-                gathered, size = [], 0
+                gathered = []
+                size = 0
     if gathered:
         yield b"".join(gathered)
 
@@ -54,7 +55,7 @@ def frame(message: object) -> Iterable[bytes]:
 
 
 def read(incoming: BinaryIO) -> Any:
-    """In a worker. None once the service has closed the line."""
+    """In a worker. None once the pool has closed the line."""
     if not (head := incoming.read(_HEAD.size)):
         return None
     length, count = _HEAD.unpack(head)
@@ -73,10 +74,12 @@ async def send(writer: asyncio.StreamWriter, message: object) -> None:
         writer.write(piece)
 
 
-async def receive(reader: asyncio.StreamReader) -> Any:
+async def receive(reader: asyncio.StreamReader) -> tuple[Any, int]:
+    """The message, and its size in bytes."""
     length, count = _HEAD.unpack(await reader.readexactly(_HEAD.size))
     payload = await reader.readexactly(length)
-    return pickle.loads(payload, buffers=[await _receive_buffer(reader) for _ in range(count)])
+    buffers = [await _receive_buffer(reader) for _ in range(count)]
+    return pickle.loads(payload, buffers=buffers), length + sum(map(len, buffers))
 
 
 async def _receive_buffer(reader: asyncio.StreamReader) -> bytearray:
