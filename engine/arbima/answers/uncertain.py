@@ -12,6 +12,7 @@ from arbima.diagnostics.sensitivity import Probe, autocorrelation_refit, series_
 from arbima.diagnostics.terrain import Terrain
 from arbima.estimators.matching.series import MomentProblem
 from arbima.estimators.protocol import Estimator
+from arbima.interval.data import require_no_uncertain_filter
 from arbima.interval.enclosures.uncertain import (
     find_obstacle,
     pose_autocorrelations,
@@ -43,6 +44,10 @@ def widen_fit(
     fit: Fit, design: Design, found: Estimate, estimator: Estimator, options: FitOptions, deadline: Deadline
 ) -> Fit:
     """`fit` has the estimates of the data as written, and no enclosure."""
+    try:
+        require_no_uncertain_filter(design)
+    except Unproved as failure:
+        return _without_sensitivity(fit, failure, options)
     deadline = Deadline.after(deadline.remaining * _SHARE)
     data, layout, bits = UncertainData(design), design.layout, working_bits(options.digits, design)
     obstacle, refit = find_obstacle(found, options), series_refit(design, fit, estimator, options, deadline)

@@ -11,9 +11,12 @@ from flint import arb, ctx
 from arbima.interval.arithmetic.balls import ball, check_size, column_balls
 from arbima.interval.arithmetic.jets import Jet, constant
 from arbima.interval.arithmetic.sequences import Terms, polynomial
-from arbima.interval.terms import regression_balls
+from arbima.interval.terms import plain_columns
+from arbima.interval.transfers import FilteredInput
 from arbima.model.inputs.numbers import FloatArray
+from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
+from arbima.model.results.parts import Reason, Unproved
 from arbima.preparation.design import Design
 from arbima.preparation.polynomials import difference_lags
 from arbima.preparation.prepare import placeholders
@@ -25,6 +28,7 @@ class Coefficients:
 
     arma: list[Jet[arb]]
     beta: list[Jet[arb]]  # one for each of layout.beta_slots, in the data's units
+    delta: Sequence[Jet[arb]] = ()  # the filters' denominators
 
 
 class BallDesign:
@@ -52,20 +56,44 @@ class BallDesign:
 
     @cached_property
     def _terms(self) -> tuple[Terms, list[Terms]]:
+        """The differenced series, and what each entry of `unfiltered` multiplies."""
         with ctx.workprec(max(ctx.prec, self._bits)):
-            return regression_terms(self.levels, regression_balls(self.design.series, self.model), self.model)
+            return regression_terms(self.levels, plain_columns(self.design.series, self.model), self.model)
 
-    def disturbance(self, beta: Sequence[Jet[arb]]) -> Jet[Terms]:
-        """w − μ: the differenced series less its mean and its differenced regressors."""
-        return disturbance(*self._terms, beta)
+    @cached_property
+    def _inputs(self) -> list[FilteredInput]:
+        with ctx.workprec(max(ctx.prec, self._bits)):
+            return self.filtered_inputs(self.design.series)
+
+    def filtered_inputs(self, series: Series) -> list[FilteredInput]:
+        """`series` is the design's own, or that with its future."""
+        require_no_uncertain_filter(self.design)
+        return [FilteredInput(series, self.model, self.layout, filter_) for filter_ in self.layout.filters]
+
+    def unfiltered(self, beta: Sequence[Jet[arb]]) -> list[Jet[arb]]:
+        """The entries that belong to no filter: the mean, and then one for each of `plain_columns`."""
+        omegas = {place for filter_ in self.layout.filters for place in filter_.omegas}
+        return [value for place, value in enumerate(beta) if place not in omegas]
+
+    def disturbance(self, beta: Sequence[Jet[arb]], delta: Sequence[Jet[arb]] = ()) -> Jet[Terms]:
+        """w − μ: the differenced series less its mean and the differenced effects of its regressors."""
+        result = disturbance(*self._terms, self.unfiltered(beta))
+        for filtered in self._inputs:
+            result -= filtered.effect(beta, delta).map(self._differenced)
+        return result
+
+    def _differenced(self, terms: Terms) -> Terms:
+        return (self.differencing * terms).after(self.model.lost) if self.model.lost else terms
 
     def coefficients(self, free: Sequence[Jet[arb]]) -> Coefficients:
         """Puts the fixed values, and the zeros of a subset model, around the free ones."""
-        layout, values = self.layout, iter(free)
+        layout = self.layout
+        values = iter(free)
         every = [constant(arb(0))] * layout.size
         for slot in layout.slots:
             every[slot.index] = next(values) if slot.fixed is None else constant(ball(slot.fixed))
-        return Coefficients(every[: layout.arma_size], list(layout.parts(every)[1]))
+        arma, beta, delta = layout.parts(every)
+        return Coefficients(list(arma), list(beta), delta)
 
     def at(self, free: Sequence[arb]) -> Coefficients:
         """`coefficients` without derivatives."""
@@ -97,7 +125,14 @@ class BallDesign:
 
     def scales(self) -> list[float]:
         """The natural size of each free parameter."""
-        return [1.0] * len(self.layout.free_arma) + list(np.abs(self.design.beta_jacobian()).sum(axis=1).tolist())
+        beta: list[float] = np.abs(self.design.beta_jacobian()).sum(axis=1).tolist()
+        return [1.0] * len(self.layout.free_arma) + beta + [1.0] * len(self.layout.free_delta)
+
+
+def require_no_uncertain_filter(design: Design) -> None:
+    if design.layout.filters and design.series.uncertainties is not None:
+        why = "a transfer function or an estimated decay is proved only for data without an uncertainty"
+        raise Unproved(Reason.UNSUPPORTED, why)
 
 
 def transformed(value: arb, model: Model) -> arb:
@@ -119,7 +154,9 @@ def differenced(values: list[arb], model: Model) -> list[arb]:
 def regression_terms(levels: list[arb], regressors: Sequence[list[arb]], model: Model) -> tuple[Terms, list[Terms]]:
     """The differenced series, and what each entry of beta multiplies."""
     length = len(levels) - model.lost
-    columns = [[arb(1)] * length] * model.has_mean + [differenced(values, model) for values in regressors]
+    columns = [differenced(values, model) for values in regressors]
+    if model.has_mean:
+        columns.insert(0, [arb(1)] * length)
     return Terms.of(differenced(levels, model), length), [Terms.of(values, length) for values in columns]
 
 

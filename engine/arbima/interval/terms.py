@@ -20,46 +20,69 @@ _Waves: TypeAlias = dict[Fraction, list[arb]]  # by turns a step: the weights of
 
 
 def regression_balls(series: Series, model: Model) -> list[list[arb]]:
-    """The regressors and then the model's own terms, not differenced."""
-    length, given = len(series), len(series.regressors)
-    check_size(4 * length * (given + len(model.term_names)))
+    """What each entry of beta but the mean multiplies, not differenced. It is for the proofs that need that form."""
+    if model.has_filters:
+        raise Unproved(Reason.UNSUPPORTED, "this proof does not cover transfer functions or estimated decays")
+    return plain_columns(series, model)
+
+
+def plain_columns(series: Series, model: Model) -> list[list[arb]]:
+    """The regressors and then the model's own terms, not differenced, but for the inputs of filters."""
+    check_size(4 * len(series) * (len(series.regressors) + len(model.term_names)))
     elapsed = steps_since(model.origin, series)
-    waves = [
-        _sum_of_waves({turns: [arb(int(not sine)), arb(int(sine))]}, turns.denominator, length, elapsed)
-        for _, turns, sine in model.waves
-    ]
-    others = list(_others(series, model))
-    return others[:given] + waves + others[given:]
+    waves = []
+    for _, turns, sine in model.waves:
+        weights = [arb(0), arb(1)] if sine else [arb(1), arb(0)]
+        waves.append(_sum_of_waves({turns: weights}, turns.denominator, len(series), elapsed))
+    return [*_given(series, model), *waves, *_dated(series, model)]
 
 
 def regression_sum(series: Series, model: Model, weights: Sequence[arb]) -> list[arb]:
-    """Σ weight·column over the columns of `regression_balls`, without holding them all."""
-    length, given, waves = len(series), len(series.regressors), model.waves
+    """Σ weight·column over `plain_columns`, without holding them all."""
+    length = len(series)
     check_size(8 * length)
-    total, periods = arb_poly(), dict[int, _Waves]()
-    for weight, values in zip([*weights[:given], *weights[given + len(waves) :]], _others(series, model), strict=True):
+    remaining = iter(weights)
+    total = arb_poly()
+    for values in _given(series, model):
+        total += arb_poly(values) * next(remaining)
+    for period, waves in _by_period(model, [next(remaining) for _ in model.waves]).items():
+        total += arb_poly(_sum_of_waves(waves, period, length, steps_since(model.origin, series)))
+    for values, weight in zip(_dated(series, model), remaining, strict=True):
         total += arb_poly(values) * weight
-    weighted = zip(waves, weights[given : given + len(waves)], strict=True)
-    for (_, turns, sine), weight in sorted(weighted, key=lambda pair: -pair[0][1].denominator):
-        period = next((period for period in periods if period % turns.denominator == 0), turns.denominator)
-        periods.setdefault(period, {}).setdefault(turns, [arb(0), arb(0)])[sine] += weight
-    for period, members in periods.items():
-        total += arb_poly(_sum_of_waves(members, period, length, steps_since(model.origin, series)))
     return [*total.coeffs(), *[arb(0)] * (length - total.length())]
 
 
-def _others(series: Series, model: Model) -> Iterator[list[arb]]:
-    """All but the waves."""
-    if model.has_filters or any(event.kind == "ramp" for event in model.events):
-        raise Unproved(Reason.UNSUPPORTED, "transfer functions and ramps have no proof yet")
-    for values in series.regressors.values():
+def _given(series: Series, model: Model) -> Iterator[list[arb]]:
+    filtered = {transfer.regressor for transfer in model.transfers}
+    for name, values in series.regressors.items():
         check_time()
-        yield column_balls(values)
+        if name not in filtered:
+            yield column_balls(values)
+
+
+def _dated(series: Series, model: Model) -> Iterator[list[arb]]:
+    """The events, and then the calendar's counts."""
     for position, event in zip(event_positions(series, model), model.events, strict=True):
-        yield _shock(position, ball(event.rate), len(series))
+        if event.estimate_decay:
+            continue
+        if event.kind == "ramp":
+            yield [arb(max(time - position + 1, 0)) for time in range(len(series))]
+        else:
+            yield _shock(position, ball(event.rate), len(series))
     for counts in calendar_columns(series, model):
         check_time()
         yield list(map(arb, counts.tolist()))
+
+
+def _by_period(model: Model, weights: Sequence[arb]) -> dict[int, _Waves]:
+    """The model's waves with their weights, in groups that repeat together."""
+    periods: dict[int, _Waves] = {}
+    weighted = [(turns, sine, weight) for (_, turns, sine), weight in zip(model.waves, weights, strict=True)]
+    for turns, sine, weight in sorted(weighted, key=lambda wave: -wave[0].denominator):
+        period = next((period for period in periods if period % turns.denominator == 0), turns.denominator)
+        pair = periods.setdefault(period, {}).setdefault(turns, [arb(0), arb(0)])
+        pair[1 if sine else 0] += weight
+    return periods
 
 
 def _sum_of_waves(waves: _Waves, period: int, length: int, elapsed: int) -> list[arb]:
@@ -69,7 +92,8 @@ def _sum_of_waves(waves: _Waves, period: int, length: int, elapsed: int) -> list
     """
     count = min(period, length)
     width = math.isqrt(count)
-    rows, columns = [], []
+    rows = []
+    columns = []
     for turns, (a, b) in waves.items():
         check_time()
         angle = fmpq(2 * turns.numerator, turns.denominator)
@@ -84,7 +108,8 @@ def _sum_of_waves(waves: _Waves, period: int, length: int, elapsed: int) -> list
 
 def _shock(position: int, rate: arb, length: int) -> list[arb]:
     check_time()
-    values, value = [arb(0)] * min(max(position, 0), length), rate**-position if position < 0 else arb(1)
+    values = [arb(0)] * min(max(position, 0), length)
+    value = rate**-position if position < 0 else arb(1)
     for _ in range(length - len(values)):
         values.append(value)
         value = value * rate

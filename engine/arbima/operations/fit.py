@@ -5,6 +5,7 @@ from functools import partial
 
 from arbima.answers.fit import describe, restated
 from arbima.answers.global_scope import prove_globally
+from arbima.answers.local_scope import prove_locally
 from arbima.answers.profiles.guesses import enclose_profile_ends
 from arbima.answers.profiles.held import Profile
 from arbima.answers.profiles.intervals import profile_parameters
@@ -13,8 +14,7 @@ from arbima.diagnostics.overfit import overfit
 from arbima.estimators.perfect_fit import perfect_estimate
 from arbima.estimators.protocol import estimator_for
 from arbima.forecasting.open_days import open_steps
-from arbima.interval.enclosures.fit import certified_fit
-from arbima.interval.solutions.failures import NO_OPTIMUM
+from arbima.hints.failures import NO_OPTIMUM
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.numbers import Values
 from arbima.model.inputs.options import Deadline, FitOptions
@@ -82,7 +82,7 @@ def _proved(result: Fit, design: Design, found: Estimate, options: FitOptions, d
     if design.series.uncertainties is not None:
         result = widen_fit(result, design, found, estimator_for(options), options, deadline)
     elif options.certify:
-        result = restated(certified_fit(result, design, found, options, deadline), design, found)
+        result = restated(prove_locally(result, design, found, options, deadline), design, found)
     if result.certificate.status is not Status.PROVED or not options.optimises:
         return result
     return replace(result, certificate=replace(result.certificate, scope="local"))

@@ -9,9 +9,11 @@ import pytest
 
 import arbima
 from arbima import ArbimaError, FitOptions, ForecastOptions, Model, Series, fit
+from arbima.hints.optimum import optimum_hints
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.data import BallDesign
 from arbima.interval.solutions.optimum import prove_maximum_likelihood
+from arbima.model.estimate import Estimate
 from arbima.model.results.parts import Unproved
 from arbima.preparation.prepare import prepare
 from tests.support.simulate import simulate
@@ -102,8 +104,10 @@ def test_an_unbounded_likelihood_is_not_proved():
     ],
 )
 def test_a_point_that_is_no_strict_maximum_is_refused(values, model, arma):
+    design = prepare(Series(values), model)
+    point = Estimate(arma=np.array(arma), beta=np.zeros(0), sigma2=1, sum_of_squares=1, covariance=None)
     with working(400), pytest.raises(Unproved):
-        prove_maximum_likelihood(BallDesign(prepare(Series(values), model)), np.array(arma), np.zeros(0))
+        prove_maximum_likelihood(BallDesign(design), optimum_hints(design, point))
 
 
 @pytest.mark.parametrize(

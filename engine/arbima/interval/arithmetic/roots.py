@@ -1,6 +1,8 @@
 """Deciding whether the roots of a lag polynomial lie outside the unit circle, without finding them."""
 
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import TypeVar
 
 from flint import arb, fmpq
@@ -46,16 +48,21 @@ def verdicts(layout: Layout, arma: Sequence[arb]) -> tuple[Verdict, Verdict]:
 
 
 def factor_verdicts(layout: Layout, arma: Sequence[arb]) -> list[Verdict]:
-    """Of the ar, ma, sar and sma factors. Balls cannot show a root to be on the circle; given coefficients can."""
+    """Of the ar, ma, sar and sma factors."""
     given = {slot.index: slot.fixed for slot in layout.slots}
-    results = []
-    for places in layout.split(range(layout.arma_size)):
-        verdict = outside([arma[index] for index in places])
-        decimals = [given.get(index, 0) for index in places]
-        if verdict is Verdict.UNDECIDED and None not in decimals and len(places) <= _EXACT_DEGREE:
-            verdict = outside([rational(value or 0) for value in decimals])
-        results.append(verdict)
-    return results
+    return [
+        polynomial_verdict([arma[index] for index in places], [given.get(index, Decimal(0)) for index in places])
+        for places in layout.split(range(layout.arma_size))
+    ]
+
+
+def polynomial_verdict(balls: Sequence[arb], given: Sequence[Decimal | Fraction | None]) -> Verdict:
+    """As `outside`. Balls cannot show a root to be on the circle; coefficients that are all given, not None, can."""
+    verdict = outside(balls)
+    exact = [value for value in given if value is not None]
+    if verdict is Verdict.UNDECIDED and len(exact) == len(given) <= _EXACT_DEGREE:
+        return outside([rational(value) for value in exact])
+    return verdict
 
 
 def require_proved_stationary(stationarity: Verdict) -> None:

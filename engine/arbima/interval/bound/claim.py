@@ -56,7 +56,7 @@ class Candidate:
         if fit.certificate.status is not Status.PROVED and any(notice.code == "no_maximum" for notice in fit.warnings):
             return False
         with working(BITS):
-            values = [arb(0)] * (layout.arma_size + len(layout.beta_slots))
+            values = [arb(0)] * layout.size
             for slot, parameter in zip(layout.slots, fit.parameters, strict=True):
                 values[slot.index] = slot.sign * _ball_of(parameter.value)
             ar, _, sar, _ = layout.split(range(layout.arma_size))

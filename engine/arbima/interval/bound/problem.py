@@ -104,6 +104,8 @@ def posed(design: Design, beta: Sequence[Fraction], margin: Decimal, deadline: D
 def _check_supported(design: Design) -> None:
     if design.series.uncertainties is not None:
         raise Unproved(Reason.UNSUPPORTED, "the bound is for exact data, and these carry an uncertainty")
+    if design.layout.filters:
+        raise Unproved(Reason.UNSUPPORTED, "the bound does not cover transfer functions or estimated decays")
 
 
 def _regression(data: BallDesign, beta: Sequence[Fraction]) -> tuple[list[arb], list[list[arb]]]:

@@ -17,37 +17,43 @@ from arbima.interval.enclosures.forecast import forecast_in_balls
 from arbima.interval.enclosures.report import Balls, covariance_table
 from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import log_likelihood
-from arbima.interval.solutions.failures import NO_OPTIMUM
 from arbima.interval.solutions.methods import prove_estimate
+from arbima.interval.solutions.optimum import Hints
 from arbima.interval.solutions.solution import Solution
+from arbima.interval.transfers import gain
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.options import Deadline, FitOptions
-from arbima.model.results.fits import Fit
+from arbima.model.results.fits import Fit, Response
 from arbima.model.results.parts import Parameter, Unproved, Verdict
 from arbima.preparation.design import Design
 
 
-def certified_fit(fit: Fit, design: Design, found: Estimate, options: FitOptions, deadline: Deadline) -> Fit:
-    """`fit` with every figure replaced by its proved value, or unchanged but for the reason why not."""
+def proved_fit(
+    fit: Fit, design: Design, found: Estimate, hints: Hints | None, options: FitOptions, deadline: Deadline
+) -> Fit:
+    """`fit` with every figure replaced by its proved value. Raises Unproved if that fails."""
 
     def attempt() -> Fit:
         data = BallDesign(design)
-        return _enclosed(fit, data, prove_estimate(data, found, options), options)
+        return _enclosed(fit, data, prove_estimate(data, found, hints, options), options)
 
-    try:
-        return climb(attempt, options.digits, deadline)
-    except Unproved as failure:
-        perfect = any(warning.code == "perfect_fit" for warning in found.warnings)
-        cause = NO_OPTIMUM if perfect else failure
-        return replace(fit, certificate=cause.certificate, _claim=NoOptimum(cause.why))
+    return climb(attempt, options.digits, deadline)
+
+
+def unproved_fit(fit: Fit, failure: Unproved) -> Fit:
+    return replace(fit, certificate=failure.certificate, _claim=NoOptimum(failure.why))
 
 
 def _enclosed(fit: Fit, data: BallDesign, solution: Solution, options: FitOptions) -> Fit:
-    design, balls, coefficients = data.design, Balls(options.digits), data.at(solution.free)
-    arma, beta = [x.value for x in coefficients.arma], [x.value for x in coefficients.beta]
+    design = data.design
+    balls = Balls(options.digits)
+    coefficients = data.at(solution.free)
+    arma = [x.value for x in coefficients.arma]
+    beta = [x.value for x in coefficients.beta]
+    delta = [x.value for x in coefficients.delta]
     stationarity, invertibility = verdicts(data.layout, arma)
     require_proved_stationary(stationarity)
-    parameters = _parameters(fit.parameters, data, arma + beta, solution, options, balls)
+    parameters = _parameters(fit.parameters, data, arma + beta + delta, solution, options, balls)
     if options.wants("sum_of_squares", "log_likelihood", "diagnostics") or solution.log_likelihood is not None:
         total, likelihood = _sum_and_likelihood(data, coefficients, solution)
         fit = replace(
@@ -69,7 +75,23 @@ def _enclosed(fit: Fit, data: BallDesign, solution: Solution, options: FitOption
         _claim=claim,
         forecast=forecast,
         moments=solution.moments or fit.moments,
+        responses=_responses(fit.responses, data, coefficients, balls),
     )
+
+
+def _responses(plain: list[Response], data: BallDesign, coefficients: Coefficients, balls: Balls) -> list[Response]:
+    """Each gain has the natural size of its largest free ω."""
+    if not plain:
+        return plain
+    layout = data.layout
+    scales = dict(zip(layout.free, data.scales(), strict=True))
+    responses = []
+    for response, filter_ in zip(plain, layout.filters, strict=True):
+        assert response.regressor == filter_.name
+        scale = max(scales.get(layout.beta_slots[place], 0.0) for place in filter_.omegas) or 1.0
+        value = gain(filter_, coefficients.beta, coefficients.delta).value
+        responses.append(replace(response, gain=balls.quantity(value, scale)))
+    return responses
 
 
 def _sum_and_likelihood(data: BallDesign, coefficients: Coefficients, solution: Solution) -> tuple[arb, arb]:
@@ -85,11 +107,14 @@ def _parameters(
     plain: list[Parameter], data: BallDesign, values: list[arb], solution: Solution, options: FitOptions, balls: Balls
 ) -> list[Parameter]:
     """An error that was withheld in doubles stays withheld; one that the method cannot prove stays a double."""
-    layout, result = data.layout, []
+    layout = data.layout
     rows = {slot.index: row for row, slot in enumerate(layout.free)}
-    scales, degrees = data.scales(), options.degrees_of_freedom(data.design.observations, len(layout.free))
+    scales = data.scales()
+    degrees = options.degrees_of_freedom(data.design.observations, len(layout.free))
+    result = []
     for slot, before in zip(layout.slots, plain, strict=True):
-        row, variance = rows.get(slot.index), None
+        row = rows.get(slot.index)
+        variance = None
         if row is not None and solution.covariance is not None and before.std_error is not None:
             variance = solution.covariance[row, row]
         scale = 1.0 if row is None else scales[row]

@@ -16,7 +16,8 @@ from arbima.interval.forms.likelihood import ExactForm, exact_form, squared_leng
 
 def backcast_sum(data: BallDesign, coefficients: Coefficients, count: int) -> Jet[arb]:
     """Σa² over `count` backcasts and the series, with zeros before them. The series has no gaps."""
-    form, disturbance = exact_form(data, coefficients), data.disturbance(coefficients.beta)
+    form = exact_form(data, coefficients)
+    disturbance = data.disturbance(coefficients.beta, coefficients.delta)
     n = disturbance.value.length
     check_size(2 * (len(data.layout.free) + 1) ** 2 * count)
     backcasts = _backcasts(form, form.length - n, count, data.degrees[1])
@@ -26,7 +27,8 @@ def backcast_sum(data: BallDesign, coefficients: Coefficients, count: int) -> Je
 
 def _backcasts(form: ExactForm, presample: int, count: int, q: int) -> Jet[Terms]:
     """Oldest first."""
-    p, reach = form.p, count + q
+    p = form.p
+    reach = count + q
     x = form.x.map(lambda terms: terms.first(max(p, presample)))
     if presample:
         x += form.effects[0] * form.best_unknowns.map(lambda values: Terms.of(values.entries(), x.value.length))

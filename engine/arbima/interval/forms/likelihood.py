@@ -128,7 +128,7 @@ class ExactForm:
 
 
 def exact_form(data: BallDesign, coefficients: Coefficients) -> ExactForm:
-    disturbance = data.disturbance(coefficients.beta)
+    disturbance = data.disturbance(coefficients.beta, coefficients.delta)
     return ExactForm(data, coefficients.arma, disturbance, disturbance.value.length, data.design.gaps.tolist())
 
 
@@ -137,7 +137,7 @@ def conditional_sum(data: BallDesign, coefficients: Coefficients, skipped: int) 
     if len(data.design.gaps):
         raise Unproved(Reason.UNSUPPORTED, "a conditional sum is not defined for a series with gaps")
     ar, ma = data.polynomials(coefficients.arma)
-    disturbance = data.disturbance(coefficients.beta)
+    disturbance = data.disturbance(coefficients.beta, coefficients.delta)
     _check_series(ar, ma, disturbance)
     return squared_length(divided((ar * disturbance).map(lambda terms: terms.after(skipped)), ma))
 

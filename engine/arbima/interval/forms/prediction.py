@@ -23,11 +23,14 @@ def with_one_regressor(
     data: BallDesign, coefficients: Coefficients, extended: Series
 ) -> tuple[Coefficients, list[list[arb]]]:
     """The same model for `predict`, with its regressors summed into one. `extended` runs on to the horizon."""
-    mean, slopes = coefficients.beta[: data.model.has_mean], coefficients.beta[data.model.has_mean :]
-    if not slopes:
+    first_slope = 1 if data.model.has_mean else 0
+    if len(coefficients.beta) == first_slope:
         return coefficients, []
-    total = regression_sum(extended, data.model, [slope.value for slope in slopes])
-    return Coefficients(coefficients.arma, [*mean, constant(arb(1))]), [total]
+    slopes = data.unfiltered(coefficients.beta)[first_slope:]
+    summed = Terms.of(regression_sum(extended, data.model, [slope.value for slope in slopes]), len(extended))
+    for filtered in data.filtered_inputs(extended):
+        summed += filtered.effect(coefficients.beta, coefficients.delta).value
+    return Coefficients(coefficients.arma, [*coefficients.beta[:first_slope], constant(arb(1))]), [summed.balls()]
 
 
 @dataclass(frozen=True)
@@ -82,9 +85,11 @@ def predict_jointly(
     then differ from c by the placeholders' errors δ, filtered: δ = ψ(B)(a − c), with ψ = θ/(φ·differencing).
     c is linear in the form's unknowns, and a is independent of them.
     """
-    model, count = data.model, origin - data.model.lost
+    model = data.model
+    count = origin - model.lost
     gaps = [gap for gap in data.design.gaps.tolist() if gap < origin]
-    ends, last = plan(data, coefficients, count, gaps), data.levels[origin - 1]
+    ends = plan(data, coefficients, count, gaps)
+    last = data.levels[origin - 1]
     levels = data.levels[:origin] + [last] * horizon
     terms = regression_terms(levels, [values[: len(levels)] for values in regressors], model)
     filters = Filters(data, coefficients.arma, count, gaps, horizon)
@@ -106,7 +111,8 @@ def predict_jointly(
 
 def _presample(filters: Filters, psi: Terms, pulled: arb_mat) -> tuple[arb_mat, arb_mat, arb_mat]:
     """A column of effects on ψ(B)c for each unknown, and their mean and covariance given the data."""
-    normal, effects = Presample(filters.sides, filters.presample), []
+    normal = Presample(filters.sides, filters.presample)
+    effects = []
     shocks = filters.reciprocal * filters.ar.value.first(filters.length + psi.length)
     for delay in range(filters.presample):
         check_time()

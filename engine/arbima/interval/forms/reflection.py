@@ -18,14 +18,15 @@ from arbima.model.results.parts import Reason, Unproved
 
 def reflected(data: BallDesign, coefficients: Coefficients) -> tuple[Coefficients, arb]:
     """The other model, and τ₀². A factor is left as it is where none is found, as with a root on the circle."""
-    arma, divisor = list(coefficients.arma), arb(1)
+    arma = list(coefficients.arma)
+    divisor = arb(1)
     for places in data.layout.split(range(len(arma)))[1::2]:
         factor = _outer_factor([arb(1), *(-arma[index].value for index in places)], len(data.design.response))
         if factor is not None:
             divisor *= factor[0] * factor[0]
             for index, term in zip(places, factor[1:], strict=True):
                 arma[index] = constant(-term / factor[0])
-    return Coefficients(arma, coefficients.beta), divisor
+    return Coefficients(arma, coefficients.beta, coefficients.delta), divisor
 
 
 def _outer_factor(theta: list[arb], length: int) -> list[arb] | None:
@@ -40,9 +41,8 @@ def _outer_factor(theta: list[arb], length: int) -> list[arb] | None:
     def system(point: list[arb], with_jacobian: bool) -> tuple[list[arb], arb_mat | None]:
         check_time(len(point) ** 3 * 4e-8)
         factor = np.array(point, dtype=object)
-        return list(factor_products(factor) - target), arb_mat(
-            factor_slopes(factor).tolist()
-        ) if with_jacobian else None
+        slopes = arb_mat(factor_slopes(factor).tolist()) if with_jacobian else None
+        return list(factor_products(factor) - target), slopes
 
     start = [arb(size) * x for x in np.poly(inverse_roots).real.tolist()]
     try:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from flint import arb
+from flint import arb, ctx
 
 from arbima.interval.arithmetic.balls import quantity
 from arbima.interval.claims import (
@@ -14,13 +14,13 @@ from arbima.interval.data import BallDesign
 from arbima.interval.forms.backcasting import backcast_sum
 from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import conditional_sum
-from arbima.interval.solutions.failures import explaining
 from arbima.interval.solutions.iterates import list_iterates
 from arbima.interval.solutions.moments import Matched, Sample, covariance, match, match_limit
 from arbima.interval.solutions.optimum import Hints, prove_least_squares, prove_maximum_likelihood
 from arbima.interval.solutions.solution import Solution
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.options import FitOptions, Method
+from arbima.model.results.parts import Unproved
 from arbima.model.results.traces import Iterate, MomentTrace
 from arbima.preparation.layout import Layout
 
@@ -32,15 +32,18 @@ class MomentProof:
     iterations: list[Iterate] = field(default_factory=list)
 
 
-def prove_estimate(data: BallDesign, found: Estimate, options: FitOptions) -> Solution:
-    """Encloses the exact estimate near `found` at the working precision, or raises Unproved."""
+def prove_estimate(data: BallDesign, found: Estimate, hints: Hints | None, options: FitOptions) -> Solution:
+    """Encloses the exact estimate at the working precision, or raises Unproved. A moment method needs no hints."""
     if found.moments is not None:
         return _prove_moments(data, found, found.moments, options)
-    hints = Hints(found.covariance, errors=options.wants("parameters", "covariance"))
-    with explaining(data.layout, found):
+    assert hints is not None
+    errors = options.wants("parameters", "covariance")
+    try:
         if options.method == Method.MAXIMUM_LIKELIHOOD:
-            return prove_maximum_likelihood(data, found.arma, found.beta, hints)
-        return _prove_squares(data, found, options, hints)
+            return prove_maximum_likelihood(data, hints, errors)
+        return _prove_squares(data, found, options, hints, errors)
+    except Unproved as failure:
+        raise hints.cause(failure, ctx.prec) from None
 
 
 def prove_correlations(r: list[arb], layout: Layout, n: int, options: FitOptions, listed: int) -> MomentProof:
@@ -53,11 +56,13 @@ def prove_correlations(r: list[arb], layout: Layout, n: int, options: FitOptions
     )
 
 
-def _prove_squares(data: BallDesign, found: Estimate, options: FitOptions, hints: Hints) -> Solution:
-    prove, n = partial(prove_least_squares, data, found.arma, found.beta, hints=hints), data.design.observations
+def _prove_squares(data: BallDesign, found: Estimate, options: FitOptions, hints: Hints, errors: bool) -> Solution:
+    prove = partial(prove_least_squares, data, hints, errors)
+    n = data.design.observations
     if found.backcasting is not None:
         count = found.backcasting.count
-        name = f"the unconditional sum of squares with {count} backcast{'s' * (count != 1)}"
+        backcasts = "1 backcast" if count == 1 else f"{count} backcasts"
+        name = f"the unconditional sum of squares with {backcasts}"
         return prove(partial(backcast_sum, data, count=count), n, name)
     if options.method == Method.UNCONDITIONAL_LEAST_SQUARES:
         return prove(lambda at: ExactSums(data, at).sum_of_squares, n, "the exact unconditional sum of squares")
@@ -67,7 +72,8 @@ def _prove_squares(data: BallDesign, found: Estimate, options: FitOptions, hints
 
 
 def _prove_moments(data: BallDesign, found: Estimate, trace: MomentTrace, options: FitOptions) -> Solution:
-    design, sample = data.design, Sample.of(data)
+    design = data.design
+    sample = Sample.of(data)
     proof = prove_correlations(
         sample.autocorrelations, data.layout, design.observations, options, len(trace.iterations)
     )

@@ -26,7 +26,7 @@ def plan(data: BallDesign, coefficients: Coefficients, count: int, gaps: Sequenc
     # Whoever asks for first derivatives will need the second too.
     parts, pairs = (variables + 1) * (variables + 2) // 2, (variables + 1) * (2 * variables + 1)
     steps = _STEPS * any(jet.order == 1 for jet in coefficients.arma)
-    check_size(4 * (parts + 2 * sum(bool(jet.linear) for jet in coefficients.beta)) * count)
+    check_size(4 * (parts + 2 * sum(bool(jet.linear) for jet in [*coefficients.beta, *coefficients.delta])) * count)
     if not gaps:
         _check(max(p, q) ** 3, (p**3 * bool(variables) + q**3) * (_INVERSE * (1 + steps) + variables))
         return [0]

@@ -23,15 +23,16 @@ T = TypeVar("T", arb, Terms)
 
 
 class ExactSums:
-    """The disturbance must be linear in its variables, and share none of them with `arma`."""
+    """The disturbance must share none of its variables with `arma`."""
 
     def __init__(self, data: BallDesign, coefficients: Coefficients) -> None:
-        count, gaps = len(data.design.response), data.design.gaps.tolist()
+        count = len(data.design.response)
+        gaps = data.design.gaps.tolist()
         ends = plan(data, coefficients, count, gaps)
         self.filters = filters = Filters(data, coefficients.arma, count, gaps)
-        self.disturbance = data.disturbance(coefficients.beta).map(lambda terms: terms.delayed(filters.presample))
+        disturbance = data.disturbance(coefficients.beta, coefficients.delta)
+        self.disturbance = disturbance.map(lambda terms: terms.delayed(filters.presample))
         self.order = max(filters.order, self.disturbance.order)
-        assert {(), *self.disturbance.linear} == set(self.disturbance.parts)
         assert set(self.disturbance.linear).isdisjoint(filters.ar.linear + filters.ma.linear)
         self.normal: Presample | Segments | None = None
         if gaps:
@@ -48,7 +49,8 @@ class ExactSums:
 
     @cached_property
     def sum_of_squares(self) -> Jet[arb]:
-        filters, e = self.filters, self.disturbance.value
+        filters = self.filters
+        e = self.disturbance.value
         if self.normal:
             e += filters.spread((-self.normal.solve(filters.collected([filters.pull(e)]))).entries())
         columns = {key: self.disturbance.parts[key] for key in self.disturbance.linear}
@@ -60,6 +62,8 @@ class ExactSums:
         pulls = _signed([side.pulled(a) for side, a in zip(filters.sides, shocks, strict=True)])
         if columns:
             result += _regression(columns, pulls)
+        if bends := {key: part for key, part in self.disturbance.parts.items() if len(key) == 2}:
+            result += _curved_regression(bends, pulls.value)
         if self.normal and pulls.linear:
             cross = filters.collected([pulls.parts[key] for key in pulls.linear])
             result -= jets.from_pairs(pulls.linear, cross.transpose() * self.normal.solve(cross))
@@ -73,7 +77,8 @@ def _pure_log_det(filters: Filters) -> Jet[arb]:
     first, second = (filters.ar.map(lambda terms, lag=lag: terms.at([lag])[0]) for lag in (1, 2))  # type: ignore[misc]
     if filters.p == 1:
         return jets.log(1 - first * first)
-    low, high = 1 - second, 1 + second
+    low = 1 - second
+    high = 1 + second
     return jets.log(low * low * (high * high - first * first))
 
 
@@ -84,7 +89,8 @@ def _square(side: Side, e: Terms, a: Jet[Terms], order: int) -> Jet[arb]:
     """
     weights = side.weights
     moves = [a.parts[key] for key in weights.linear] if order == 2 else []
-    squares, parts = Rows([a.value, *moves]).dots().tolist(), {}
+    squares = Rows([a.value, *moves]).dots().tolist()
+    parts = {}
     if weights.linear:
         lagged = e.first(side.length).against(a.value, side.length)
         parts = dict(zip(weights.parts, (side.rows.dots([lagged]) * 2).entries(), strict=True))
@@ -99,6 +105,12 @@ def _regression(columns: dict[Monomial, Terms], pulls: Jet[Terms]) -> Jet[arb]:
         for other, entry in zip(pulls.parts, row, strict=True):
             jets.add_to(result.parts, tuple(sorted(key + other)), entry if other in columns else 2 * entry)
     return result
+
+
+def _curved_regression(bends: dict[Monomial, Terms], pull: Terms) -> Jet[arb]:
+    """What the second-order parts Δ₂e of a transfer function add to eᵀKe: 2Δ₂eᵀKe, where `pull` is Ke."""
+    products = Rows(list(bends.values())).dots([pull]) * 2
+    return Jet(dict(zip(bends, products.entries(), strict=True)), 2)
 
 
 def _signed(sides: list[Jet[T]]) -> Jet[T]:
