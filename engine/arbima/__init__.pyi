@@ -18,6 +18,7 @@ from .calls.results.many import Forecasts
 from .calls.series import Series
 from .calls.tables import Table, read_table
 from .floating.warmup import is_compiled, warm_up
+from .frames.inputs.regressor import Regressor
 from .model.errors import ArbimaError
 from .model.inputs.autocorrelations import AutocorrelationOptions
 from .model.inputs.automatic import AutoOptions
@@ -67,6 +68,7 @@ __all__ = [
     "Projection",
     "ProofOptions",
     "Quantity",
+    "Regressor",
     "SelectOptions",
     "Selection",
     "Series",

@@ -17,11 +17,13 @@ def with_future(series: Series, wanted: ForecastOptions | None, run: Callable[[A
     """`run` takes the options of the forecast."""
     if wanted is None or _is_ready(series, wanted.regressors):
         return run(wanted)
-    listed, dated = read_future(series, origin_of(series), wanted.regressors, "future_regressors")
+    listed, dated = read_future(series, origin_of(series), wanted.regressors, "future_regressors", wanted.horizon)
     return run(Scheduled(**vars(wanted) | {"regressors": listed, "schedules": dated}))
 
 
 def _is_ready(series: Series, given: Any) -> bool:
     if type(given) is not dict:
         return False
-    return not (given or series.regressors) or (not was_read(series) and {Column} >= set(map(type, given.values())))
+    if was_read(series):
+        return not (given or origin_of(series).drivers)
+    return {Column} >= set(map(type, given.values()))

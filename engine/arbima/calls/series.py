@@ -1,6 +1,8 @@
 """The public `Series`, which reads lists, arrays and frames."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from copy import copy
+from dataclasses import replace
 from decimal import Decimal
 from types import NoneType
 from typing import Any
@@ -8,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from arbima.frames.axis import Axis
-from arbima.frames.inputs.options import DateOrder, Merge, ReadingOptions
+from arbima.frames.inputs.options import DateOrder, ReadingOptions
+from arbima.frames.inputs.past import past_terms
+from arbima.frames.inputs.placing import Placing
 from arbima.frames.inputs.reading import Origin, read_series
 from arbima.model.errors import require
 from arbima.model.inputs import series
@@ -16,8 +20,10 @@ from arbima.model.inputs.conform import conformed
 from arbima.model.inputs.numbers import Column, Number
 from arbima.model.results.parts import Notice
 from arbima.preparation.dates import calendar_of
+from arbima.preparation.merging import Absent, Merge
 
 _NUMBERS = frozenset({float, int, Decimal, NoneType})
+_NO_ROWS = np.zeros(0, np.int64)
 
 
 class Series(series.Series):
@@ -25,11 +31,13 @@ class Series(series.Series):
 
     `values` is a list, an array, or a series or a frame of pandas, polars or Arrow. Dates in its index or in a column
     give the order, the gaps and the frequency; `value` and `time` name the columns where there is a choice, and
-    `time=False` takes the rows as they come. Without dates, `start` and `frequency` give them.
+    `time=False` takes the rows as they come. Without dates, `times`, or `start` and `frequency`, give them. Cycles and
+    holidays follow the wall clock of `time_zone`, or of the dates' own zone.
 
     `regressors` is a frame, a dict of columns, a 2-D array, or the names of columns of `values`. They are lined up by
-    date where both have dates. Each true value lies within `uncertainty` (or its own entry of `uncertainties`) of the
-    written one.
+    date where both have dates, and one of texts is a category.
+
+    Each true value lies within `uncertainty` (or its own entry of `uncertainties`) of the written one.
     """
 
     __slots__ = ("_origin",)
@@ -48,29 +56,41 @@ class Series(series.Series):
         date_order: DateOrder | None = None,
         time_zone: str | None = None,
         repeated_dates: Merge | None = None,
+        times: Any = None,
+        absent: Absent | None = None,
     ) -> None:
         self._origin: Origin | None = None
-        bare = regressors is uncertainties is start is frequency is value is time is None
-        if not (bare and _is_plain(values)) and not _are_columns(values, regressors, start):
-            exact = uncertainty is None and uncertainties is None
-            require(exact or not repeated_dates, "An uncertainty is of one value. Merge the repeated dates beforehand.")
-            options = ReadingOptions(
-                value=value,
-                time=time,
-                start=start,
-                frequency=frequency,
-                date_order=date_order,
-                time_zone=time_zone,
-                repeated_dates=repeated_dates,
-            )
-            values, regressors, uncertainties, start, frequency, self._origin = read_series(
-                values, regressors, uncertainties, options
-            )
+        reading = {
+            "value": value,
+            "time": time,
+            "times": times,
+            "date_order": date_order,
+            "repeated_dates": repeated_dates,
+            "absent": absent,
+        }
         if uncertainty is not None:
             uncertainty = conformed(uncertainty, Number, "uncertainty", "/series")
+        needs_reading = any(given is not None for given in reading.values())
+        bare = regressors is uncertainties is start is frequency is time_zone is None
+        if not needs_reading and ((bare and _is_plain(values)) or _are_columns(values, regressors, start)):
+            placing = Placing(_NO_ROWS, start, frequency, time_zone)
+        else:
+            exact = uncertainty is None and uncertainties is None
+            require(exact or not repeated_dates, "An uncertainty is of one value. Merge the repeated dates beforehand.")
+            options = ReadingOptions(start=start, frequency=frequency, time_zone=time_zone, **reading)
+            values, regressors, uncertainties, placing, self._origin = read_series(
+                values, regressors, uncertainties, options
+            )
         super().__init__(
-            values, regressors, uncertainty=uncertainty, uncertainties=uncertainties, start=start, frequency=frequency
+            values,
+            regressors,
+            uncertainty=uncertainty,
+            uncertainties=uncertainties,
+            start=placing.start,
+            frequency=placing.frequency,
+            time_zone=placing.time_zone,
         )
+        self.on_wall_clock = placing.on_wall_clock
 
     @property
     def name(self) -> str | None:
@@ -78,15 +98,34 @@ class Series(series.Series):
         return self._origin.name if self._origin else None
 
     def __repr__(self) -> str:
-        dates = f" from {self.start}" * bool(self.start) + f", every {self.frequency}" * bool(self.frequency)
-        regressors = f", with the regressors {', '.join(map(repr, self.regressors))}" * bool(self.regressors)
-        return f"<Series{f' {self.name!r}' * bool(self.name)}: {len(self):,} values{dates}{regressors}>"
+        name = f" {self.name!r}" if self.name else ""
+        facts = [f"{len(self):,} values from {self.start}" if self.start else f"{len(self):,} values"]
+        if self.frequency:
+            facts.append(f"every {self.frequency}")
+        if self.time_zone:
+            facts.append(f"in {self.time_zone}")
+        if self.regressors:
+            facts.append(f"with the regressors {', '.join(map(repr, self.regressors))}")
+        return f"<Series{name}: {', '.join(facts)}>"
 
 
 def named(plain: series.Series, name: str, warnings: list[Notice]) -> Series:
-    """The same values and dates, for results to show under this name and with these warnings."""
-    made = Series(plain.values, start=plain.start, frequency=plain.frequency)
+    """Returns the same values and dates, for results to show under this name and with these warnings."""
+    made = Series(plain.values, start=plain.start, frequency=plain.frequency, time_zone=plain.time_zone)
     made._origin = Origin(Axis(calendar_of(plain)), name, warnings=warnings)
+    return made
+
+
+def with_terms(data: series.Series, terms: Collection[str] | None) -> series.Series:
+    """Returns the series with its categories in the terms of a fitted model, whichever label is now the commonest."""
+    if terms is None or not isinstance(data, Series) or data._origin is None or not data._origin.categories:
+        return data
+    origin = data._origin
+    categories = {name: category.as_in(terms) for name, category in origin.categories.items()}
+    columns = past_terms(origin.drivers, categories, origin.axis, data.values)
+    made = copy(data)
+    made.regressors = series.regressor_columns(columns, data.values, "/series/regressors")
+    made._origin = replace(origin, categories=categories)
     return made
 
 

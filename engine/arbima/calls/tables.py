@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from arbima.calls.series import Series, named
-from arbima.frames.axis import Axis, calendar_from
+from arbima.frames.axis import Axis
 from arbima.frames.inputs.reading import cut_warnings
 from arbima.frames.records import numbers
 from arbima.frames.writing import write_frame
-from arbima.preparation.dates import calendar_of
+from arbima.preparation.dates import calendar_of, read_calendar
 from arbima.tables import reader, schema
 from arbima.tables.limits import TableLimits
 
@@ -27,7 +27,7 @@ class Table(schema.Table):
         """A column for each series, as doubles, after a column of times if the file has dates."""
         columns: dict[str, Any] = {column.name: numbers(column.series.values) for column in self.columns}
         first = self.columns[0].series
-        if calendar := calendar_from(first.start, first.frequency):
+        if calendar := read_calendar(first.start, first.frequency, first.time_zone):
             times = Axis(calendar).times(np.arange(len(first.values)))
             columns = {"time" + "_" * ("time" in columns): times} | columns
         return write_frame(columns, None)

@@ -27,7 +27,7 @@ def lined_up(series: Series, asked: ForecastOptions, leads: IntArray, next_lead:
         pointer = f"{_POINTER}/{index}/values"
         columns[name] = _listed(name, Column.of(values, pointer), leads, next_lead, pointer)
     for name, schedule in schedules_of(asked).items():
-        columns[name] = _scheduled(name, schedule, len(series), leads)
+        columns[name] = _scheduled(schedule, len(series), leads)
     return columns
 
 
@@ -63,15 +63,10 @@ def _listed(name: str, given: Column, leads: IntArray, next_lead: int, pointer: 
     return _filled(given[:steps])
 
 
-def _scheduled(name: str, schedule: Schedule, length: int, leads: IntArray) -> Column:
+def _scheduled(schedule: Schedule, length: int, leads: IntArray) -> Column:
     column = schedule.at(length + np.arange(leads[-1] + 1))
     for lead in leads[np.isnan(column.doubles[leads])][:1]:
-        detail = (
-            f"A forecast needs {len(leads)} future values of the regressor {name!r}, and it has none for "
-            f"{schedule.time(length + int(lead))}. Give them with their dates, among the series' regressors or the "
-            "forecast's (future_regressors in Python)."
-        )
-        raise invalid(detail, _POINTER)
+        raise schedule.refusal(length + int(lead), len(leads))
     return _filled(column)
 
 

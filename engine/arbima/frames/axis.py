@@ -1,23 +1,16 @@
 """The times of a series' positions, past and future, in the type that its own times came in."""
 
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
-from functools import lru_cache
+from datetime import timedelta, timezone
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from arbima.frames.stamps import MOMENT, Stamps, from_datetimes
+from arbima.frames.stamps import MOMENT, Stamps, from_wall_clock
 from arbima.model.inputs.numbers import IntArray
-from arbima.model.inputs.series import Series
 from arbima.model.results.forecasts import Forecast
-from arbima.preparation.dates import Calendar, calendar_of
-
-
-@lru_cache(maxsize=256)
-def calendar_from(start: str | None, frequency: str | None) -> Calendar | None:
-    return calendar_of(Series([], start=start, frequency=frequency))
+from arbima.preparation import iso
+from arbima.preparation.dates import Calendar
 
 
 def _no_positions() -> IntArray:
@@ -53,36 +46,31 @@ class Axis:
             return np.arange(length, length + len(steps))
         return np.array([calendar.position(str(step.time), "/forecast") for step in steps])
 
-    def moments(self, positions: IntArray) -> NDArray[Any]:
-        """By the calendar alone: in UTC if it has an offset, and otherwise on the wall clock."""
-        calendar = self.calendar
-        assert calendar is not None
-        walls = calendar.wall_clock(positions).astype(MOMENT)
-        return np.asarray(walls - np.timedelta64(self._first.utcoffset() or timedelta()))
-
-    @property
-    def has_offset(self) -> bool:
-        return self.calendar is not None and self._first.tzinfo is not None
-
-    @property
-    def _first(self) -> datetime:
-        assert self.calendar is not None
-        return datetime.fromisoformat(self.calendar.start.isoformat() + self.calendar.fraction + self.calendar.offset)
-
     def _regular(self, positions: IntArray) -> Stamps:
         own = self.stamps
-        if self.calendar is None:
+        calendar = self.calendar
+        if calendar is None:
             if own is None or not len(own):
                 return Stamps(positions - self.positions[:1].sum())  # the numbers of the rows
             return replace(own, values=own.values[0] + (positions - self.positions[0]) * self.step)
-        found = Stamps(self.moments(positions), self._first.tzinfo)
-        if own is not None and own.are_numbers and self.calendar.months % 12 == 0 and own.values.max() < 10_000:
+        found = _by_calendar(calendar, positions)
+        if own is not None and own.are_numbers and calendar.months % 12 == 0 and own.values.max() < 10_000:
             return replace(own, values=found.values.astype("datetime64[Y]").astype(np.int64) + 1970)
         if own is None or not own.are_moments:
             return found
-        if self.calendar.seconds:  # which drops the fraction of a second
+        if calendar.seconds:  # which drops the fraction of a second
             found = replace(found, values=found.values + (own.values[0] - own.values[0].astype("datetime64[s]")))
-        if own.zone is None or self.has_offset:
-            return replace(own, values=found.values if own.zone else found.wall_clock())
+        if own.zone is None:
+            return replace(own, values=found.wall_clock())
         # Whole days keep to the wall clock, whatever summer time does.
-        return from_datetimes([moment.replace(tzinfo=own.zone) for moment in found.values.tolist()], own.dtype)
+        return replace(own, values=found.values if found.zone else from_wall_clock(found.values, calendar.zone or own.zone))
+
+
+def _by_calendar(calendar: Calendar, positions: IntArray) -> Stamps:
+    """In UTC if the times have offsets, and otherwise on the wall clock."""
+    walls = calendar.wall_clock(positions).astype(MOMENT)
+    offsets = calendar.offsets(positions) if calendar.width == iso.CLOCK_WIDTH else None
+    if offsets is None:
+        return Stamps(walls)
+    zone = calendar.zone or timezone(timedelta(seconds=iso.offset_seconds(calendar.offset) or 0))
+    return Stamps(walls - offsets.astype("timedelta64[s]"), zone)

@@ -1,13 +1,15 @@
 """A column of times in numpy, beside what is needed to give it back in the type that it came in."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime, tzinfo
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import NDArray
+
+from arbima.preparation.zones import offsets_at, offsets_of_local
 
 MOMENT = "datetime64[us]"
 
@@ -43,9 +45,17 @@ class Stamps:
         """What the clocks of `zone` show, or those of its own."""
         if self.zone is None:
             return self.values
-        return np.array(
-            [moment.replace(tzinfo=None) for moment in replace(self, zone=zone or self.zone).aware()], MOMENT
-        )
+        offsets = offsets_at(zone or self.zone, _seconds(self.values))
+        return np.asarray(self.values + offsets.astype("timedelta64[s]"))
+
+
+def from_wall_clock(walls: NDArray[Any], zone: tzinfo) -> NDArray[Any]:
+    """Returns in UTC the times that the clocks of `zone` show."""
+    return np.asarray(walls - offsets_of_local(zone, _seconds(walls)).astype("timedelta64[s]"))
+
+
+def _seconds(moments: NDArray[Any]) -> NDArray[np.int64]:
+    return moments.astype("datetime64[s]").astype(np.int64)
 
 
 def from_datetimes(moments: list[datetime], dtype: Any = None) -> Stamps:

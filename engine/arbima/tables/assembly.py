@@ -92,7 +92,7 @@ def _plan(layout: Layout, roles: Roles, options: TableOptions, limits: TableLimi
     limits.check("max_series", len(measures) * groups.count, "The number of series")
     limits.check("max_cells", timeline.length * len(measures) * groups.count, "The number of values, gaps included,")
     keys.warn_of_twins(groups.keys, warnings)
-    warn_of_gaps(time.cells.name, timeline, warnings)
+    warn_of_gaps(time.cells.name, timeline, options.absent, warnings)
     return Plan(time, measures, groups, timeline)
 
 
@@ -127,4 +127,4 @@ def _place_rows(
         groups = keys.find_keys(roles.labels, roles.measures, moments.local, once, warnings)
     if clock:
         moments = on_one_clock(time.cells, moments, clock, groups.codes, warnings)
-    return groups, by_time(time.cells, moments, frequency, limits, warnings)
+    return groups, by_time(time.cells, moments, frequency, options.time_zone, limits, warnings)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, compress, count
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,6 +59,9 @@ class Cells:
     stored: Mask | None = None  # where the file holds a number and not text, so that no decimal mark is in doubt
     noun: str = "column"
 
+    # How the caller would have the rows taken in their own order.
+    WITHOUT_DATES: ClassVar[str] = "set time_column to none"
+
     def __len__(self) -> int:
         return len(self.texts)
 
@@ -67,7 +70,7 @@ class Cells:
 
     def take(self, rows: Index) -> "Cells":
         stored = None if self.stored is None else self.stored[rows]
-        return Cells(self.name, self.texts[rows], self.lines[rows], stored, self.noun)
+        return type(self)(self.name, self.texts[rows], self.lines[rows], stored, self.noun)
 
     @cached_property
     def sample(self) -> list[str]:

@@ -4,10 +4,11 @@ from typing import Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from arbima.preparation.merging import Absent, Merge
+
 Delimiter: TypeAlias = Literal["comma", "semicolon", "tab", "pipe", "spaces", "none"]
 DecimalMark: TypeAlias = Literal["point", "comma"]
 DateOrder: TypeAlias = Literal["day_first", "month_first", "year_first"]
-Merge: TypeAlias = Literal["first", "last", "sum", "mean"]
 Bounds: TypeAlias = Literal["gap", "limit", "half", "zero"]
 Orientation: TypeAlias = Literal["tall", "wide"]
 Format: TypeAlias = Literal["text", "xlsx", "xls", "xlsb", "ods", "parquet"]
@@ -46,6 +47,8 @@ class TableOptions(Part):
     """The spacing of the series, as in `series.frequency`. Each date is taken to its period."""
     repeated_dates: Merge | None = None
     """How to make one value of the rows that share a period. Default: refuse them."""
+    absent: Absent = "gap"
+    """What a period with no row is."""
     split_by: str | None = None
     """The columns that say which series each row belongs to, with commas between their names, or `none`."""
     layout: Orientation | None = None

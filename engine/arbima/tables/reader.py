@@ -30,6 +30,8 @@ def read_table(file: File, *, limits: TableLimits | None = None, **given: Any) -
     # The cells are freed by now, which leaves room for the times.
     times = timeline.times(0, timeline.length)
     dated = {"start": times[0] if times else None, "frequency": reading.frequency}
+    if timeline.offset and timeline.frequency and timeline.frequency.within_day:
+        dated["time_zone"] = timeline.time_zone
     columns = [
         TableColumn(name=name, series=TableSeries.model_construct(None, values=values, **dated), gaps=values.gaps)
         for name, values in series.items()

@@ -26,6 +26,8 @@ class TableSeries(Part):
     """The time of the first value, in ISO 8601. Absent without a time column."""
     frequency: str | None = None
     """The spacing of the values. Absent without a time column."""
+    time_zone: str | None = None
+    """The zone that was given, where the steps cross its changes of the clocks."""
 
 
 class TableColumn(Part):
@@ -110,7 +112,7 @@ class Table(Part):
         series = self.column(name).series
         span = self.span(name)
         start = self.times[span.start] if self.times else None
-        return Series(series.values[span], start=start, frequency=series.frequency)
+        return Series(series.values[span], start=start, frequency=series.frequency, time_zone=series.time_zone)
 
     def span(self, name: str | int) -> slice:
         """Where a column's own values lie, without the gaps before and after them."""

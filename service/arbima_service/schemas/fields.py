@@ -58,7 +58,7 @@ def _convert(value: object) -> object:
     return value.to_engine() if isinstance(value, Convertible) else value
 
 
-def _fault(message: str, **context: int) -> PydanticCustomError:
+def fault(message: str, **context: int) -> PydanticCustomError:
     return PydanticCustomError("field", "{message}", {"message": message, **context})
 
 
@@ -75,7 +75,7 @@ def _why_not_a_number(value: Any, largest: float = sys.float_info.max) -> str | 
 
 def _decimal(value: Any) -> Decimal:
     if reason := _why_not_a_number(value):
-        raise _fault(reason)
+        raise fault(reason)
     return Decimal(str(value))
 
 
@@ -85,7 +85,7 @@ def _whole(value: Any) -> int:
         return value
     number = _decimal(value)
     if number != int(number):
-        raise _fault("A whole number belongs here.")
+        raise fault("A whole number belongs here.")
     return int(number)
 
 
@@ -95,10 +95,10 @@ def _column(values: Any, gaps: bool) -> Column:
             return values
         values = values.decimals()
     if not isinstance(values, list):
-        raise _fault("An array of numbers belongs here.")
+        raise fault("An array of numbers belongs here.")
     for index, value in enumerate(values):
         if (value is not None or not gaps) and (reason := _why_not_a_number(value, Column.LARGEST)):
-            raise _fault(reason, index=index)
+            raise fault(reason, index=index)
     return Column.of(values)
 
 
@@ -109,7 +109,7 @@ def _plain(read: Callable[[Any], object]) -> GetPydanticSchema:
 def _level(value: Any) -> Decimal:
     level = _decimal(value)
     if not 0 < level < 1:
-        raise _fault("A level lies strictly between 0 and 1, as 0.95 does.")
+        raise fault("A level lies strictly between 0 and 1, as 0.95 does.")
     return level
 
 

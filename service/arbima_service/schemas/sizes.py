@@ -30,7 +30,7 @@ def check_sizes(request: requests.Request, limits: Limits) -> None:
             case int() if name in _SIMPLE:
                 limits.check(_SIMPLE[name], value, name, f"/{name}")
             case Series():
-                limits.check("max_values", len(value.values), "The length of the series", "/series/values")
+                _check_rows(value, limits)
             case parts.Model():
                 _check_model(value, limits)
             case parts.ForecastOptions():
@@ -50,6 +50,12 @@ def check_sizes(request: requests.Request, limits: Limits) -> None:
             _check_forecasts(request.horizon * (request.windows or 1), len(request.levels), "", limits)
         case requests.SelectRequest():
             _check_search(request, limits)
+
+
+def _check_rows(series: Series, limits: Limits) -> None:
+    limits.check("max_values", len(series.values), "The length of the series", "/series/values")
+    for index, regressor in enumerate(series.regressors or ()):
+        limits.check("max_values", len(regressor.times or ()), "The count of times", f"/series/regressors/{index}/times")
 
 
 def _check_search(request: requests.SelectRequest, limits: Limits) -> None:
@@ -90,14 +96,16 @@ def _check_columns(request: requests.Request, limits: Limits) -> None:
     series: Series | None = getattr(request, "series", None)
     model: parts.Model | None = getattr(request, "model", None)
     cycles = getattr(model or request, "fourier", None) or ()
-    given = len(series.regressors or ()) if series else 0
+    given = sum(regressor.terms for regressor in series.regressors or ()) if series else 0
     events = len(getattr(model or request, "events", None) or ())
     built = 2 * sum(cycle.terms for cycle in cycles) + events
     field = "events" if 2 * events > built else "fourier"
     pointer = "/series/regressors" if given >= built else f"/model/{field}" if model else f"/{field}"
     limits.check("max_regressors", given + built, "The count of regressors, with Fourier terms and events,", pointer)
     if series:
-        limits.check("max_cells", len(series.values) * (1 + given + built), "Values times columns", "/series")
+        length = series.length()
+        limits.check("max_values", length, "The length of the series, gaps included,", "/series/times")
+        limits.check("max_cells", length * (1 + given + built), "Values times columns", "/series")
     if model:
         filters = sum(transfer.numerator + transfer.denominator for transfer in model.transfers or ())
         count = _arma_count(model) + given + built + filters

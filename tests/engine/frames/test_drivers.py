@@ -107,7 +107,7 @@ def test_the_future_follows_a_forecast_that_skips_a_holiday(with_holiday):
         ({"regressors": DRIVERS, "horizon": 2, "future_regressors": DRIVERS[:2]}, "none for 2020-01-01"),
         ({"regressors": pd.concat([DRIVERS, DRIVERS[3:4]])}, "several rows for 2015-04-01"),
         ({"regressors": PRICE.to_numpy()}, "has 72 values and needs 60"),
-        ({"regressors": DRIVERS.assign(shop="north")}, "column 'shop' of regressors cannot be read"),
+        ({"regressors": DRIVERS.assign(shop=["1", "2", "3O"] * 24)}, "column 'shop' of regressors cannot be read"),
         ({"regressors": "price"}, "regressors names the column 'price'"),
         ({"regressors": 3}, "regressors cannot be 3"),
         ({"regressors": {"a": np.ones((60, 2))}}, r"regressors\['a'\] has 2 columns"),

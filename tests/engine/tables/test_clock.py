@@ -98,7 +98,7 @@ def test_a_last_row_taken_mid_period_is_left_out(times, frequency):
     ],
 )
 def test_the_dates_of_a_frame(dates, zone, start, frequency):
-    found = read_dates(dates, time_zone=zone)
+    found = read_dates(dates, own_zone=zone)
     assert (found.start, found.frequency, found.positions.tolist()) == (start, frequency, [3, 1, 0])
     assert (found.order, [notice.code for notice in found.warnings]) == ("newest_first", ["missing_dates"])
 

@@ -31,6 +31,7 @@ class Frame:
     labels: Any = None  # a pandas index, as it came
     dtypes: dict[str, Any] = field(default_factory=dict)  # the library's own
     frequency: str | None = None  # where the data state it
+    time_zone: str | None = None
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
@@ -124,6 +125,10 @@ def _holds_dates(cells: Cells) -> bool:
     sample = _sample(cells)
     dates = [isinstance(text := iso_text(cell), str) and not _is_number(text) and is_date(text) for cell in sample]
     return 2 * sum(dates) > len(dates)  # so that a stray "Total" is refused, and does not hide the dates
+
+
+def is_numeral(text: str) -> bool:
+    return re.fullmatch(r" *[-+]?[0-9.,]+([eE][-+]?[0-9]+)? *", text) is not None
 
 
 def _is_number(text: str) -> bool:

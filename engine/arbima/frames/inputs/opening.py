@@ -1,6 +1,9 @@
 """From what a caller passes to a `Frame`, and from its cells to exact numbers."""
 
 from collections.abc import Iterable, Mapping, Set, Sized
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
 from os import PathLike
 from typing import Any
 
@@ -40,6 +43,14 @@ def open_frame(data: Any, argument: str) -> Frame:
     return Frame({f"x{number}": column for number, column in enumerate(array.T, 1)}, is_column=array.shape[1] == 1)
 
 
+def with_times(frame: Frame, times: Any, argument: str, pointer: str) -> Frame:
+    """Returns the frame with these times as its index, which is named `times`."""
+    given = open_frame(times, argument)
+    require(len(given.columns) == 1, f"{argument} is one column of times.", pointer)
+    require(len(given) == len(frame), f"There are {len(given):,} times for {len(frame):,} values.", pointer)
+    return replace(frame, levels={"times": next(iter(given.columns.values()))}, labels=None)
+
+
 def as_column(cells: Cells, what: str, pointer: str | None = None) -> Column:
     """`what` starts a sentence: "The regressor 'price'"."""
     if isinstance(cells, Stamps) or cells.dtype.kind in "Mmc":
@@ -54,21 +65,16 @@ def as_column(cells: Cells, what: str, pointer: str | None = None) -> Column:
         raise ArbimaError(error.code, f"{what} cannot be read: {error.detail}", error.pointer) from None
 
 
-def gather(column: Column, rows: NDArray[np.int64]) -> Column:
-    """The values at `rows`, with a gap for each -1."""
-    doubles = np.append(column.doubles, np.nan)[rows]
-    return Column(doubles, _Gathered(column, rows))
+def gather(column: Column, rows: NDArray[np.int64], filler: Decimal | None = None) -> Column:
+    """Returns the values at `rows`, with a gap or the filler for each -1."""
+    doubles = np.append(column.doubles, np.nan if filler is None else float(filler))[rows]
+    return Column(doubles, partial(_gathered, column, rows, filler))
 
 
-class _Gathered:
-    """The decimals, for when a proof asks for them. A closure could not be pickled."""
-
-    def __init__(self, column: Column, rows: NDArray[np.int64]) -> None:
-        self.column, self.rows = column, rows
-
-    def __call__(self) -> list[Any]:
-        decimals = [*self.column.decimals(), None]
-        return [decimals[row] for row in self.rows.tolist()]
+def _gathered(column: Column, rows: NDArray[np.int64], filler: Decimal | None) -> list[Decimal | None]:
+    """The decimals, for when a proof asks for them."""
+    decimals = [*column.decimals(), filler]
+    return [decimals[row] for row in rows.tolist()]
 
 
 def _plain(cell: Any) -> Any:
@@ -95,7 +101,7 @@ def _from_series(series: Series) -> Frame:
     calendar = calendar_of(series)
     values = {getattr(series, "name", None) or "": _as_array(series.values.decimals(), "series")}
     times: dict[str, Cells] = {"time": Axis(calendar).times(np.arange(len(series)))} if calendar else {}
-    return Frame({**values}, times, is_column=True, frequency=series.frequency)
+    return Frame({**values}, times, is_column=True, frequency=series.frequency, time_zone=series.time_zone)
 
 
 def _from_library(data: Any, argument: str) -> Frame | None:
@@ -105,8 +111,9 @@ def _from_library(data: Any, argument: str) -> Frame | None:
     if isinstance(data, Table):
         columns: dict[str, Cells] = {each.name: _as_array(each.series.values, argument) for each in data.columns}
         times: dict[str, Cells] = {"time": np.array(list(data.times), dtype=object)} if data.times else {}
-        return Frame(columns, times, frequency=data.columns[0].series.frequency)
+        first = data.columns[0].series
+        return Frame(columns, times, frequency=first.frequency, time_zone=first.time_zone)
     if isinstance(data, TableColumn | TableSeries):
         own = data.series if isinstance(data, TableColumn) else data
-        return _from_series(Series(own.values, start=own.start, frequency=own.frequency))
+        return _from_series(Series(own.values, start=own.start, frequency=own.frequency, time_zone=own.time_zone))
     return open_native(data, argument)

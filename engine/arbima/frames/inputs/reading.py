@@ -1,16 +1,19 @@
 """From a caller's data to one series: in time order, with its gaps, cut to its own span, its regressors lined up."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from arbima.frames.axis import Axis, calendar_from
-from arbima.frames.inputs.drivers import Driver, read_driver, read_drivers, time_text
+from arbima.frames.axis import Axis
+from arbima.frames.inputs.alignment import time_text
+from arbima.frames.inputs.categories import Category
+from arbima.frames.inputs.drivers import Driver, column_driver, read_driver, read_drivers
 from arbima.frames.inputs.frame import Frame, listed
-from arbima.frames.inputs.opening import as_column, open_frame
+from arbima.frames.inputs.opening import as_column, open_frame, with_times
 from arbima.frames.inputs.options import ReadingOptions
+from arbima.frames.inputs.past import Rows, categories_of, past_terms
 from arbima.frames.inputs.placing import Placing, arranged
 from arbima.frames.inputs.rows import placed
 from arbima.frames.stamps import Stamps
@@ -32,49 +35,49 @@ class Origin:
     labels: Any = None  # the pandas index, if its rows are the series' positions
     drivers: Sequence[Driver] = ()  # which may reach into the future
     warnings: Sequence[Notice] = ()
+    categories: Mapping[str, Category] = field(default_factory=dict)
 
 
 class Reading(NamedTuple):
     values: Column
     regressors: dict[str, Column]
     uncertainties: Column | None
-    start: str | None
-    frequency: str | None
+    placing: Placing
     origin: Origin
 
 
 def read_series(data: Any, regressors: Any, uncertainties: Any, options: ReadingOptions) -> Reading:
-    frame = open_frame(data, "series")
+    # A column of exact numbers is kept as it is, since its decimals may never be needed.
+    frame = open_frame(data.doubles if isinstance(data, Column) else data, "series")
     own = column_names(regressors)
-    time = _time_name(frame, options, own)
-    name = _value_name(frame, options.value, [time, *frame.parts_of(time), *own])
+    if options.times is None:
+        time = _time_name(frame, options, own)
+    else:
+        time = "times"
+        frame = with_times(frame, options.times, time, "/series/times")
     stamps, placing = placed(frame, time, options)
-    whole = arranged(as_column(frame.columns[name], "series", "/series/values"), placing, options.repeated_dates)
+    name, column = _values(frame, options, [time, *frame.parts_of(time), *own])
+    whole = arranged(data if isinstance(data, Column) else column, placing, options.repeated_dates, options.absent)
     # A bare column has nothing but its order, and positions in it must keep their meaning.
     span = _own_span(whole) if stamps is not None or not frame.is_column else slice(0, len(whole))
-    start, axis = _axis_from(span.start, stamps, placing, time)
     values = whole if span == slice(0, len(whole)) else whole[span]
+    moved = _from_position(span.start, placing)
+    axis = _axis(span.start, stamps, moved, time)
 
-    def lined_up(driver: Driver, pointer: str) -> Driver:
-        if driver.is_dated_like(axis) and not (stamps and driver.stamps and stamps.same_as(driver.stamps)):
-            return driver
-        _check_rows(driver, len(frame), pointer)
-        return Driver(driver.name, arranged(driver.values, placing, options.repeated_dates), first=-span.start)
+    rows = Rows(axis, stamps, placing, span.start, options)
+    given = _drivers(frame, regressors, own, time)
+    drivers = [rows.lined_up(driver) for driver in given]
+    categories = categories_of(drivers, axis, values)
+    columns = past_terms(drivers, categories, axis, values)
+    radii = None if uncertainties is None else _radii(uncertainties, rows, len(values))
 
-    drivers, columns = [], {}
-    for index, driver in enumerate(_drivers(frame, regressors, own, time)):
-        pointer = f"/series/regressors/{index}/values"
-        drivers.append(lined_up(driver, pointer))
-        columns[driver.name] = _past(drivers[-1], axis, values, pointer)
-    radii = None
-    if uncertainties is not None:
-        given = read_driver("uncertainties", uncertainties, "uncertainties", time, _RADII)
-        radii = lined_up(given, _RADII).at(axis, np.arange(len(values)))
-    in_order = np.array_equal(placing.positions, np.arange(len(frame)))
     warnings = [*placing.warnings, *_order_warnings(placing), *cut_warnings(span, len(whole), axis)]
-    label = name if name and (frame.library or frame.levels or not frame.is_column) else None
-    origin = Origin(axis, label, frame.library, frame.labels if in_order else None, drivers, warnings)
-    return Reading(values, columns, radii, start, placing.frequency, origin)
+    warnings += rows.merge_warnings(given) + _constant_warnings(categories)
+    in_order = np.array_equal(placing.positions, np.arange(len(frame)))
+    is_named = name and (frame.library or frame.levels or not frame.is_column)
+    labels = frame.labels if in_order else None
+    origin = Origin(axis, name if is_named else None, frame.library, labels, drivers, warnings, categories)
+    return Reading(values, columns, radii, moved, origin)
 
 
 def column_names(regressors: Any) -> list[str]:
@@ -90,6 +93,14 @@ def _time_name(frame: Frame, options: ReadingOptions, regressors: list[str]) -> 
         return frame.time_column("series", [*regressors, str(options.value)])
     frame.named(options.time, "time")
     return str(options.time)
+
+
+def _values(frame: Frame, options: ReadingOptions, taken: list[str | None]) -> tuple[str, Column]:
+    """The name of the column of values, and its numbers. Rows that are only counted need none."""
+    if options.repeated_dates == "count":
+        return "count", Column(np.ones(len(frame)))
+    name = _value_name(frame, options.value, taken)
+    return name, as_column(frame.columns[name], "series", "/series/values")
 
 
 def _value_name(frame: Frame, given: Any, taken: list[str | None]) -> str:
@@ -114,13 +125,18 @@ def _own_span(values: Column) -> slice:
     return slice(int(present[0]), int(present[-1]) + 1) if len(present) else slice(0, len(values))
 
 
-def _axis_from(first: int, stamps: Stamps | None, placing: Placing, name: str | None) -> tuple[str | None, Axis]:
-    """The start and the axis of a series that begins at the position `first`."""
-    calendar = calendar_from(placing.start, placing.frequency)
-    start = calendar.time(first) if calendar and first else placing.start
+def _from_position(first: int, placing: Placing) -> Placing:
+    """With the start of a series that begins at the position `first`."""
+    calendar = placing.calendar
+    if calendar is None or not first:
+        return placing
+    on_wall_clock = calendar.zone is not None and not calendar.elapsed
+    return replace(placing, start=calendar.time(first), on_wall_clock=on_wall_clock)
+
+
+def _axis(first: int, stamps: Stamps | None, placing: Placing, name: str | None) -> Axis:
     kept = np.flatnonzero(placing.positions >= 0)
-    positions = placing.positions[kept] - first
-    return start, Axis(calendar_from(start, placing.frequency), stamps and stamps[kept], positions, name, placing.step)
+    return Axis(placing.calendar, stamps and stamps[kept], placing.positions[kept] - first, name, placing.step)
 
 
 def _drivers(frame: Frame, given: Any, own: list[str], time: str | None) -> list[Driver]:
@@ -128,31 +144,32 @@ def _drivers(frame: Frame, given: Any, own: list[str], time: str | None) -> list
         return []
     if not own:
         return read_drivers(given, "regressors", time)
-    return [Driver(name, as_column(frame.named(name, "regressors"), f"The regressor {name!r}")) for name in own]
+    return [
+        column_driver(name, frame.named(name, "regressors"), f"The regressor {name!r}", f"/series/regressors/{index}")
+        for index, name in enumerate(own)
+    ]
 
 
-def _check_rows(driver: Driver, rows: int, pointer: str) -> None:
-    if (count := len(driver.values)) != rows:
-        require(pointer != _RADII, f"There are {count} uncertainties for {rows} values.", pointer)
-        advice = "Without dates on both, regressors go row by row; give later values as future_regressors."
-        raise invalid(f"Regressor {driver.name!r} has {count} values and needs {rows}. {advice}", pointer)
-
-
-def _past(driver: Driver, axis: Axis, values: Column, pointer: str) -> Column:
-    column = driver.at(axis, np.arange(len(values)))
-    lacking = np.flatnonzero(np.isnan(column.doubles) & ~np.isnan(values.doubles))
-    if len(lacking):
-        where = time_text(axis, lacking[0])
-        detail = (
-            f"Regressor {driver.name!r} has a gap at {where}, and at {len(lacking) - 1} more times at which the series "
-            "has a value. Give those values in regressors, or shorten the series."
-        )
-        raise invalid(detail.replace(", and at 0 more times at which", ", where"), pointer)
-    return column
+def _radii(uncertainties: Any, rows: Rows, length: int) -> Column:
+    given = read_driver("uncertainties", uncertainties, "uncertainties", rows.axis.name, _RADII)
+    require(given.labels is None, "uncertainties are numbers.", _RADII)
+    count = len(given.values)
+    fits = given.is_dated_like(rows.axis) or count == len(rows)
+    require(fits, f"There are {count} uncertainties for {len(rows)} values.", _RADII)
+    # A zero that stands for an absent row is exact.
+    return rows.lined_up(given, rows.options.absent).at(rows.axis, np.arange(length))
 
 
 def _order_warnings(placing: Placing) -> list[Notice]:
-    return [_SORTED] * bool((np.diff(placing.positions[placing.positions >= 0]) < 0).any())
+    return [_SORTED] if (np.diff(placing.positions[placing.positions >= 0]) < 0).any() else []
+
+
+def _constant_warnings(categories: Mapping[str, Category]) -> list[Notice]:
+    return [
+        Notice("single_label", f"The regressor {name!r} is always {category.base!r}, so it has no term.")
+        for name, category in categories.items()
+        if not category.others
+    ]
 
 
 def cut_warnings(span: slice, length: int, axis: Axis) -> list[Notice]:

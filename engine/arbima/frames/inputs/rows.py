@@ -4,23 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from arbima.frames.axis import calendar_from
 from arbima.frames.inputs.frame import Frame
 from arbima.frames.inputs.options import ReadingOptions
 from arbima.frames.inputs.placing import Placing, Rules, place
 from arbima.frames.stamps import Stamps
-from arbima.model.errors import ArbimaError
+from arbima.model.errors import ArbimaError, require
 from arbima.model.results.parts import Notice
 
 
 def placed(frame: Frame, time: str | None, options: ReadingOptions) -> tuple[Stamps | None, Placing]:
     frequency = options.frequency or frame.frequency
-    by_row = Placing(np.arange(len(frame)), options.start, frequency)
+    time_zone = options.time_zone or frame.time_zone
+    zone_of_start = time_zone if options.start and time_zone != "none" else None
+    by_row = Placing(np.arange(len(frame)), options.start, frequency, zone_of_start)
     if time is None:
+        _refuse_needless(options)
         return None, replace(by_row, warnings=[] if options.time is False else _index_warnings(frame))
     stamps = frame.stamps(time, "time")
+    rules = Rules(
+        frequency=frequency,
+        date_order=options.date_order,
+        time_zone=time_zone,
+        repeats=options.repeated_dates is not None,
+        absent=options.absent or "gap",
+        in_frame=options.times is None,
+    )
     try:
-        rules = Rules(frequency, options.date_order, options.time_zone, options.repeated_dates is not None)
         placing = place(stamps, time.removesuffix(" 0"), rules)
     except ArbimaError as error:
         # pandas vouches for some spacings that no calendar here has, such as twice a month.
@@ -31,12 +40,22 @@ def placed(frame: Frame, time: str | None, options: ReadingOptions) -> tuple[Sta
         return None, _ignoring(by_row, f"They cannot be read: {error.detail}")
     if options.start is None:
         return stamps, placing
-    if placing.start is None:
-        return stamps, replace(placing, start=options.start)
-    calendar = calendar_from(placing.start, placing.frequency)
-    if calendar and calendar.position(options.start, "/series/start") == 0:
+    if placing.calendar is None:
+        return stamps, replace(placing, start=options.start, time_zone=zone_of_start)
+    if placing.calendar.position(options.start, "/series/start") == 0:
         return stamps, placing
     return None, _ignoring(by_row, f"They begin at {placing.start}, and start says {options.start}.")
+
+
+def _refuse_needless(options: ReadingOptions) -> None:
+    """Without dates these would do nothing, and the caller would not know."""
+    advice = "Give the time of each value, as times."
+    require(options.absent != "zero", f"absent is about periods with no row. {advice}", "/series/absent")
+    counted = options.repeated_dates == "count"
+    require(not counted, f"repeated_dates counts the rows of each period. {advice}", "/series/repeated_dates")
+    zoned = options.time_zone not in (None, "none") and options.time is not False
+    detail = "A time_zone needs dates. Give times, or start and frequency."
+    require(options.start or not zoned, detail, "/series/time_zone")
 
 
 def _ignoring(by_row: Placing, why: str) -> Placing:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import Column, IntArray
 from arbima.model.inputs.options import ForecastOptions
 
@@ -14,8 +15,8 @@ class Schedule(Protocol):
     def at(self, positions: IntArray) -> Column:
         """Returns its values, with a gap where it has none."""
 
-    def time(self, position: int) -> str:
-        """Returns a position as the caller would name it."""
+    def refusal(self, position: int, horizon: int) -> ArbimaError:
+        """Returns the error that says why it has no value at a position that is forecast."""
 
 
 @dataclass(frozen=True)

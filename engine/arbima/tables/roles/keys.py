@@ -8,9 +8,9 @@ import numpy as np
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import IntArray
 from arbima.model.results.parts import Notice
+from arbima.preparation.merging import Merge
 from arbima.tables.grid import Cells, Mask, listed, quote, unreadable
 from arbima.tables.layout.kinds import IDENTIFIER, column_kind
-from arbima.tables.options import Merge
 from arbima.tables.roles.groups import Groups, fewest, first_repeat, ranks
 from arbima.tables.time.spacing import distinct
 

@@ -12,13 +12,14 @@ from arbima.model.results.parts import Notice
 from arbima.preparation.frequency import DAY, HOUR, Frequency
 from arbima.preparation.zones import ClockChanges, named_zone
 from arbima.tables.grid import Cells, Mask, unreadable
-from arbima.tables.time.moments import Moments, in_one_zone
-from arbima.tables.time.spacing import distinct
+from arbima.tables.time.moments import Moments, Readings, in_one_zone
+from arbima.tables.time.spacing import distinct, filled_frequency
 
 # One zone for each rule of summer time in wide use.
 _ZONES = ("Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney")
 _ZONES_SOUTH = ("Pacific/Auckland", "America/Sao_Paulo", "America/Santiago")
 _ZONES_APART = ("America/Mexico_City", "Asia/Jerusalem", "Africa/Cairo")
+_END_OF_NIGHT = 4 * HOUR
 
 
 @dataclass(frozen=True)
@@ -49,12 +50,16 @@ class Clock(ClockChanges):
         return float(np.where(sizes > 0, (before > 0) & (after > 0), np.where(doubled, 2, -1 * (within > 0))).sum())
 
 
+def given_zone(time_zone: str | None) -> tzinfo | None:
+    return None if time_zone is None or time_zone == "none" else named_zone(time_zone, "/time_zone")
+
+
 def find_clock(moments: Moments, time_zone: str | None, frequency: Frequency | None, merging: bool) -> Clock | None:
     """The zone that is named, or else the one whose changes explain the hours that are skipped and repeated."""
-    zone = None if time_zone in (None, "none") else named_zone(time_zone, "/time_zone")
+    zone = given_zone(time_zone)
     # Days are those of the wall clock, and a caller who merges rows may mean the hour that comes twice.
-    whole_days = frequency is not None and frequency.unit not in ("hour", "minute", "second")
-    if moments.zoned or time_zone == "none" or whole_days or (merging and zone is None):
+    whole_days = np.ptp(moments.local % DAY) == 0 or (frequency is not None and not frequency.within_day)
+    if moments.readings or time_zone == "none" or whole_days or (merging and zone is None):
         return None
     steps = np.diff(distinct(moments.local))
     step = int(steps.min()) if len(steps) else DAY
@@ -86,7 +91,7 @@ def on_one_clock(cells: Cells, moments: Moments, clock: Clock, series: IntArray,
         if (series[row], local[row]) in seen:
             early[row] = late[row]
         seen.add((series[row], local[row]))
-    moved = in_one_zone(local, early, moments.order)
+    moved = in_one_zone(Readings(local, early, written=False), moments.order)
     if not clock.guess:
         return moved
     message = (
@@ -96,3 +101,34 @@ def on_one_clock(cells: Cells, moments: Moments, clock: Clock, series: IntArray,
     )
     warnings.append(Notice("clock_change", message))
     return replace(moved, offset="")  # other zones change at the same local times
+
+
+def keeps_to_wall_clock(moments: Moments, frequency: Frequency | None, zone_is_named: bool) -> bool:
+    """Whether the steps are equal on the wall clock, as days, shifts and opening hours are, and not in elapsed time."""
+    readings = moments.readings
+    if readings is None:
+        return False
+    clocks_change = np.ptp(readings.offsets) > 0
+    walls = distinct(readings.wall)
+    if not (clocks_change or zone_is_named) or len(walls) < 2:
+        return False
+    step = frequency or filled_frequency(walls)
+    if step is None or not step.within_day:
+        return step is not None
+    if step.seconds <= HOUR:
+        # The clocks change at night, while such a place is closed.
+        return bool(walls[-1] - walls[0] > DAY and (walls % DAY).min() >= _END_OF_NIGHT)
+    even_in_elapsed_time = not (np.diff(moments.local) % step.seconds).any()
+    return not even_in_elapsed_time or not (clocks_change or readings.written)
+
+
+def warn_of_offsets(cells: Cells, moments: Moments, warnings: list[Notice]) -> None:
+    """For times in a zone that is not named, whose later changes cannot be known."""
+    readings = moments.readings
+    if readings is None or not readings.written or not moments.offset or np.ptp(readings.offsets) == 0:
+        return
+    message = (
+        f"{cells.describe(np.argmax(readings.offsets != readings.offsets[0]))}, with another UTC offset than the first "
+        "time. All were put on the clock of the latest. For cycles to follow the wall clock, set time_zone."
+    )
+    warnings.append(Notice("clock_change", message))

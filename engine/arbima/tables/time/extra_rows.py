@@ -6,8 +6,7 @@ from arbima.model.inputs.numbers import IntArray
 from arbima.model.results.parts import Notice
 from arbima.preparation.frequency import Frequency
 from arbima.tables.grid import Cells, Mask
-from arbima.tables.time.spacing import distinct, period_number
-from arbima.tables.time.timeline import filled_frequency
+from arbima.tables.time.spacing import distinct, filled_frequency, period_number
 from arbima.tables.values.numbers import is_gap
 
 

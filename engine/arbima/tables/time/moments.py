@@ -4,7 +4,7 @@ import re
 from array import array
 from collections import Counter
 from dataclasses import dataclass
-from datetime import datetime, timedelta, timezone
+from datetime import datetime, tzinfo
 from itertools import pairwise, takewhile
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.results.parts import Notice
 from arbima.preparation.frequency import DAY
-from arbima.preparation.zones import EPOCH, as_moment
+from arbima.preparation.zones import as_moment, offset_text, offsets_at
 from arbima.tables.grid import Cells, ambiguous, chunks, numbering, unreadable
 from arbima.tables.options import DateOrder
 from arbima.tables.time.dates import ORDERS, Stamp, is_date, is_year, read_date, tidy
@@ -25,11 +25,20 @@ _DAY_AND_CLOCK = re.compile(r"([^:\n]+(?=[ T_]\d\d?:.*+(?<! \d{4}))|.*+)[ T_]?(.
 
 
 @dataclass(frozen=True)
+class Readings:
+    """What the wall clock showed at each moment, and how far it was ahead of UTC."""
+
+    wall: IntArray
+    offsets: IntArray
+    written: bool = True  # whether the offsets came with the times
+
+
+@dataclass(frozen=True)
 class Moments:
-    local: IntArray  # seconds since 1970
+    local: IntArray  # seconds since 1970, all on one clock
     offset: str = ""  # of them all, as in +01:00
     order: DateOrder | None = None  # None where the spelling leaves no doubt
-    zoned: bool = False  # whether the clock's changes are already allowed for
+    readings: Readings | None = None  # where the offsets are known
 
 
 def read_moments(cells: Cells, order: DateOrder | None, warnings: list[Notice]) -> Moments:
@@ -55,17 +64,27 @@ def read_moments(cells: Cells, order: DateOrder | None, warnings: list[Notice]) 
         return Moments(local, "", order)
     if np.isnan(offsets).any():
         raise unreadable(f"{cells.describe(np.isnan(offsets).argmax())}, which lacks the UTC offset that others have.")
-    return in_one_zone(local, offsets.astype(np.int64), order)
+    return in_one_zone(Readings(local, offsets.astype(np.int64)), order)
 
 
-def in_one_zone(local: IntArray, offsets: IntArray, order: DateOrder | None = None) -> Moments:
-    """On the clock of the latest moment."""
-    if np.ptp(local % DAY) == 0:
+def in_one_zone(readings: Readings, order: DateOrder | None = None) -> Moments:
+    """Returns the moments on the clock of the latest."""
+    if np.ptp(readings.wall % DAY) == 0:
         # Whole days are a matter of the wall clock, whatever summer time does.
-        return Moments(local, "", order, zoned=True)
-    latest = int(offsets[np.argmax(local - offsets)])
-    suffix = EPOCH.replace(tzinfo=timezone(timedelta(minutes=latest // 60))).isoformat()[-6:].replace("+00:00", "Z")
-    return Moments(local - offsets + latest, suffix, order, zoned=True)
+        return Moments(readings.wall, "", order, readings)
+    utc = readings.wall - readings.offsets
+    latest = int(readings.offsets[utc.argmax()])
+    return Moments(utc + latest, offset_text(latest) if latest else "Z", order, readings)
+
+
+def in_zone(moments: Moments, zone: tzinfo) -> Moments:
+    """Returns moments that have offsets as the clocks of `zone` show them. Midnights name their own days."""
+    readings = moments.readings
+    if readings is None or not (readings.wall % DAY).any():
+        return moments
+    utc = readings.wall - readings.offsets
+    offsets = offsets_at(zone, utc)
+    return in_one_zone(Readings(utc + offsets, offsets), moments.order)
 
 
 def _as_iso(cells: Cells) -> IntArray | None:
@@ -132,7 +151,7 @@ def _not_a_date(cells: Cells, row: int) -> Exception:
     if is_date(cells.texts[row]):
         advice = "Write the dates in one way, or check date_order."
         return unreadable(f"{where}, whose day and month are not in the order of the rest. {advice}", "date_order")
-    return unreadable(f"{where}, which is not a date. Correct it, or set time_column to none.", "time_column")
+    return unreadable(f"{where}, which is not a date. Correct it, or {cells.WITHOUT_DATES}.", "time_column")
 
 
 def _choose_order(column: _Column, readings: dict[DateOrder, list[Stamp]], warnings: list[Notice]) -> DateOrder:
@@ -153,7 +172,7 @@ def _choose_order(column: _Column, readings: dict[DateOrder, list[Stamp]], warni
         warnings.append(Notice("date_order_from_spacing", message))
         return even[0]
     choices = ", or ".join(f"to {order} for {dates[order][day]:%d %B %Y}" for order in orders)
-    raise ambiguous(f"{where}, and nothing in the file says which is the day. Set date_order {choices}.", "date_order")
+    raise ambiguous(f"{where}, and nothing says which is the day. Set date_order {choices}.", "date_order")
 
 
 def _with_century(stamps: list[Stamp]) -> list[datetime]:
@@ -170,5 +189,5 @@ def _check_has_years(cells: Cells, moments: list[datetime]) -> None:
     """Jan-01, Jan-02, Jan-03 are more likely days without a year than Januaries."""
     same_month = Counter(a.month == b.month and a.year != b.year for a, b in pairwise(moments))
     if sum(map(str.isdigit, cells.texts[0])) == 2 and same_month[True] > same_month[False]:
-        advice = "Write the years in full, or set time_column to none."
+        advice = f"Write the years in full, or {cells.WITHOUT_DATES}."
         raise ambiguous(f"{cells.describe(0)}, whose figures may be a day or a year. {advice}", "time_column")

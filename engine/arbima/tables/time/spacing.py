@@ -18,6 +18,7 @@ from arbima.preparation.frequency import (
 _SECONDS = {"week": WEEK, "day": DAY, "hour": HOUR, "minute": 60, "second": 1}
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 BUSINESS_DAY = Frequency(1, "business day")
+SPARSEST = 10  # periods for each row
 
 
 def distinct(numbers: IntArray) -> IntArray:
@@ -32,9 +33,9 @@ def infer_frequency(moments: IntArray) -> Frequency | None:
     """A common step that divides all the others. The moments are distinct and in order."""
     steps = np.diff(moments)
     if steps.min() < 20 * HOUR:
-        return _regular(steps, _SECONDS)
+        return _regular(steps, _SECONDS) or _by_timetable(moments, DAY)
     days = np.diff(moments // DAY)
-    exact = _regular(days * DAY, _SECONDS)
+    exact = _regular(days * DAY, _SECONDS) or _by_timetable(moments // DAY * DAY, WEEK)
     if days.min() > 20:
         months = month_number(moments)
         of_month = (moments - month_start(months)) // DAY
@@ -57,6 +58,21 @@ def _regular(steps: IntArray, units: dict[str, int]) -> Frequency | None:
         return None
     unit = next(unit for unit, size in units.items() if step % size == 0)
     return Frequency(step // units[unit], unit)
+
+
+def _by_timetable(moments: IntArray, cycle: int) -> Frequency | None:
+    """The step that holds the same few times of each cycle, such as three days of every week."""
+    cycles = int(moments[-1] - moments[0]) / cycle
+    slots, counts = np.unique(moments % cycle, return_counts=True)
+    if len(slots) < 2 or cycles < 2 or 2 * counts.min() < cycles or 4 * len(moments) < 3 * len(slots) * cycles:
+        return None
+    return _regular(np.array([np.gcd.reduce(np.append(np.diff(slots), cycle))]), _SECONDS)
+
+
+def filled_frequency(ordered: IntArray) -> Frequency | None:
+    """The frequency of some distinct moments, unless nearly all of its periods would be empty."""
+    frequency = infer_frequency(ordered)
+    return frequency if frequency and 0 < periods_spanned(ordered, frequency) < SPARSEST * len(ordered) else None
 
 
 def _skips_weekends(moments: IntArray) -> bool:

@@ -1,7 +1,7 @@
 """The place of each row in its series."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -10,13 +10,16 @@ from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import IntArray
 from arbima.model.results.parts import Notice
 from arbima.preparation.frequency import DAY, Frequency, weekday
+from arbima.preparation.merging import Absent
 from arbima.preparation.zones import as_moment
 from arbima.tables.grid import CHUNK, Cells, quote, unreadable
 from arbima.tables.limits import TableLimits
 from arbima.tables.options import DateOrder, RowOrder, TableOptions
 from arbima.tables.time import spacing
-from arbima.tables.time.moments import Moments
-from arbima.tables.time.spacing import BUSINESS_DAY, distinct, infer_frequency, period_number
+from arbima.tables.time.clock import given_zone, keeps_to_wall_clock, warn_of_offsets
+from arbima.tables.time.moments import Moments, in_zone
+from arbima.tables.time.spacing import BUSINESS_DAY, distinct, filled_frequency, period_number
+from arbima.tables.time.strays import check_strays, span_in_words
 
 LEFT_OUT = -1
 _CALENDAR = range(as_moment(datetime.min), as_moment(datetime.max) + 1)
@@ -29,6 +32,8 @@ class Timeline:
     start: int | None = None
     offset: str = ""
     date_order: DateOrder | None = None
+    time_zone: str | None = None
+    on_wall_clock: bool = False  # whether the steps are equal on the zone's clock, and not in elapsed time
 
     @cached_property
     def length(self) -> int:
@@ -48,7 +53,7 @@ class Timeline:
         """Of the positions from `first` up to `end`, in ISO 8601. Empty without dates."""
         if self.start is None or self.frequency is None:
             return []
-        whole_days = self.frequency.unit not in ("hour", "minute", "second") and self.start % DAY == 0
+        whole_days = not self.frequency.within_day and self.start % DAY == 0
         times: list[str] = []
         for position in range(first, end, CHUNK):
             moments = self.frequency.advance(self.start, np.arange(position, min(position + CHUNK, end)))
@@ -74,35 +79,61 @@ def by_count(numbers: IntArray, frequency: Frequency | None, limits: TableLimits
 
 
 def by_time(
-    cells: Cells, moments: Moments, frequency: Frequency | None, limits: TableLimits, warnings: list[Notice]
+    cells: Cells,
+    moments: Moments,
+    frequency: Frequency | None,
+    time_zone: str | None,
+    limits: TableLimits,
+    warnings: list[Notice],
 ) -> Timeline:
-    local, kept = moments.local, None
+    """Returns the places of rows that have dates, whether they came in a file, a frame or a request."""
+    zone = given_zone(time_zone)
+    if zone is not None:
+        moments = in_zone(moments, zone)
+    on_wall_clock = keeps_to_wall_clock(moments, frequency, zone is not None)
+    if on_wall_clock and moments.readings:
+        moments = Moments(moments.readings.wall, order=moments.order)
+    check_strays(cells, moments.local, warnings)
+    kept = np.ones(len(cells), bool)
     if frequency is None:
-        frequency, last = _found_frequency(cells, local, warnings)
-        kept = local <= last
-        local = local[kept]
-    if frequency.unit == BUSINESS_DAY.unit and (weekend := weekday(local) > 4).any():
-        day = ("Saturday", "Sunday")[weekday(local)[weekend][0] - 5]
+        frequency, last = _found_frequency(cells, moments.local, warnings)
+        kept = moments.local <= last
+    if zone is None and frequency.within_day:
+        warn_of_offsets(cells, moments, warnings)
+    _refuse_weekends(cells, moments.local[kept], frequency)
+    positions = np.full(len(cells), LEFT_OUT)
+    positions[kept], start = _periods(moments.local[kept], frequency, limits, warnings)
+    zone_name = None if zone is None else time_zone
+    return Timeline(positions, frequency, start, moments.offset, moments.order, zone_name, on_wall_clock)
+
+
+def _refuse_weekends(cells: Cells, moments: IntArray, frequency: Frequency) -> None:
+    if frequency.unit == BUSINESS_DAY.unit and (weekend := weekday(moments) > 4).any():
+        day = ("Saturday", "Sunday")[weekday(moments)[weekend][0] - 5]
         raise unreadable(f"{cells.describe(weekend.argmax())}, a {day}. Set frequency to day.", "frequency")
-    numbers = period_number(local, frequency)
-    positions, start = by_count(numbers, frequency, limits).positions, int(local.min())
-    if (frequency.advance(start, positions) != local).any():
+
+
+def _periods(
+    moments: IntArray, frequency: Frequency, limits: TableLimits, warnings: list[Notice]
+) -> tuple[IntArray, int]:
+    """The position of each moment, and the moment of position 0."""
+    numbers = period_number(moments, frequency)
+    positions = by_count(numbers, frequency, limits).positions
+    start = int(moments.min())
+    if (frequency.advance(start, positions) != moments).any():
         start = spacing.period_start(int(numbers.min()), frequency)
         message = f"The dates fall at different points of their {frequency}, so each was taken to its start."
         warnings.append(Notice("dates_moved", message))
-    if start not in _CALENDAR or int(local.max()) not in _CALENDAR:
+    if start not in _CALENDAR or int(moments.max()) not in _CALENDAR:
         raise unreadable("The dates pass the year 1 or the year 9999. Correct them.", "time_column")
-    if kept is not None and len(positions) < len(kept):
-        placed, positions = positions, np.full(len(kept), LEFT_OUT)
-        positions[kept] = placed
-    return Timeline(positions, frequency, start, moments.offset, moments.order)
+    return positions, start
 
 
-def warn_of_gaps(name: str, timeline: Timeline, warnings: list[Notice]) -> None:
-    if len(missing := timeline.missing):
+def warn_of_gaps(name: str, timeline: Timeline, absent: Absent, warnings: list[Notice]) -> None:
+    if absent == "gap" and len(missing := timeline.missing):
         where = "".join(f" The first is {time}." for time in timeline.times(missing[0], missing[0] + 1))
-        message = f"Column {quote(name)} lacks {len(missing):,} of {timeline.length:,} times, now gaps."
-        warnings.append(Notice("missing_dates", message + where))
+        message = f"Column {quote(name)} lacks {len(missing):,} of {timeline.length:,} times, now gaps.{where}"
+        warnings.append(Notice("missing_dates", f"{message} If no row means 0, set absent to zero."))
 
 
 def given_frequency(text: str | None) -> Frequency | None:
@@ -115,10 +146,14 @@ def given_frequency(text: str | None) -> Frequency | None:
 def _found_frequency(cells: Cells, moments: IntArray, warnings: list[Notice]) -> tuple[Frequency, int]:
     """The frequency, and the last moment that keeps to it."""
     ordered = distinct(moments)
-    advice = "Correct the dates, set frequency, or set time_column to none to take the rows as equally spaced."
+    advice = (
+        "Correct the dates; or set frequency, and repeated_dates to gather rows by period; "
+        f"or {cells.WITHOUT_DATES} to take the rows as equally spaced."
+    )
     if len(ordered) < 2:
         raise ArbimaError("irregular_dates", f"Column {quote(cells.name)} has only one date. {advice}", "/frequency")
-    frequency, steps = filled_frequency(ordered), np.diff(ordered)
+    frequency = filled_frequency(ordered)
+    steps = np.diff(ordered)
     # A feed's last row is the period so far. Its short step may even divide the others, and so pass for theirs.
     if len(ordered) > 4 and steps[-1] < steps[:-1].min():
         earlier = filled_frequency(ordered[:-1])
@@ -134,11 +169,6 @@ def _found_frequency(cells: Cells, moments: IntArray, warnings: list[Notice]) ->
     sizes, counts = np.unique(steps, return_counts=True)
     odd = int(np.abs(np.log(steps / sizes[counts.argmax()])).argmax())
     where = cells.describe(np.argmax(moments == ordered[odd + 1]))
-    apart = str(timedelta(seconds=int(steps[odd]))).removesuffix(", 0:00:00")
+    apart = span_in_words(int(steps[odd]))
     detail = f"The dates are not evenly spaced. {where}, {apart} after the date before it. {advice}"
     raise ArbimaError("irregular_dates", detail, "/frequency")
-
-
-def filled_frequency(ordered: IntArray) -> Frequency | None:
-    frequency = infer_frequency(ordered)
-    return frequency if frequency and 0 < spacing.periods_spanned(ordered, frequency) < 10 * len(ordered) else None
