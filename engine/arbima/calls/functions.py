@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from arbima.calls.forecasting import with_future
-from arbima.calls.keywords import Keywords
+from arbima.calls.keywords import Keywords, names_of
 from arbima.calls.results.analyses import Backtest, Identification, Likelihood, Process, Surface
 from arbima.calls.results.base import Call
 from arbima.calls.results.fits import AutocorrelationFit, Fit, Projection, Selection
@@ -22,6 +22,7 @@ from arbima.model.inputs.numbers import Number
 from arbima.model.inputs.options import FitOptions, ForecastOptions, ProofOptions
 from arbima.model.inputs.processes import ProcessOptions
 from arbima.model.inputs.selection import IdentifyOptions, SelectOptions
+from arbima.model.inputs.series import Series as AnySeries
 from arbima.model.inputs.spec import Model
 from arbima.model.inputs.surfaces import SurfaceOptions
 
@@ -90,16 +91,30 @@ def identify(series: Any, options: IdentifyOptions | None = None, **keywords: An
 
 
 def backtest(series: Any, model: Any = None, options: BacktestOptions | None = None, **keywords: Any) -> Backtest:
-    """Forecasts from earlier origins, and scores against what came. A model without coefficients is refitted each time.
+    """Forecasts from earlier origins, and scores against what came, beside the naive and seasonal naive forecasts.
 
+        backtest(sales, horizon=12)
+
+    Without a model, the automatic forecast is found anew at each origin. A model without coefficients is refitted.
     The keywords are the fields of `Series`, `Model` and `BacktestOptions`.
     """
     from arbima.operations.backtest import backtest as run
 
     given = Keywords("backtest", keywords).allow(Model, BacktestOptions)
     data = given.series(series)
-    model = given.model(model, data)
+    model = backtest_model(given, model, data)
     return Backtest._of(run(data, model, given.options(BacktestOptions, options)), Call(data, model))
+
+
+def backtest_model(given: Keywords, model: Any, data: AnySeries | None = None) -> Model | None:
+    """Returns None for the automatic forecast: no model is given, and no keyword that only a model takes."""
+    of_a_model = given.take(tuple(name for name in names_of(Model) if name not in names_of(BacktestOptions)))
+    if model is None and all(value is None for value in of_a_model.values()):
+        if given.given.get("box_cox") is False:  # as in auto_forecast
+            given.given["box_cox"] = 1
+        return None
+    given.given |= of_a_model
+    return given.model(model, data)
 
 
 def likelihood(series: Any, model: Any = None, proof: ProofOptions | None = None, **keywords: Any) -> Likelihood:

@@ -63,17 +63,24 @@ def _rest(count: int, what: str) -> Report:
 
 
 def of_backtest(backtest: Backtest, name: str | None, model: Model | None) -> Report:
-    def row(label: str, errors: Accuracy) -> list[str]:
-        held = ["–" if each.observed is None else f"{each.observed:.1%}" for each in errors.coverage]
-        return [label, str(errors.count), figure(errors.mae), figure(errors.rmse), fixed(errors.mase, 3), *held]
-
-    tried = f" of {model_name(model)}" if model else ""
-    yield Heading(titled(name, f"a backtest{tried} in {len(backtest.windows)} windows"))
+    tried = model_name(model) if model else "the automatic forecast"
+    yield Heading(titled(name, f"a backtest of {tried} in {len(backtest.windows)} windows"))
     levels = [f"within {percent(each.level)}" for each in backtest.overall.coverage]
-    rows = [row(str(lead.lead), lead) for lead in backtest.leads]
-    yield Grid(["lead", "scored", "MAE", "RMSE", "MASE", *levels], [*rows, row("all", backtest.overall)])
-    yield Words(f"A MASE below 1 beats the naive forecast at lag {backtest.period}, scored in each window's own data.")
+    rows = [_scores(str(lead.lead), lead) for lead in backtest.leads]
+    rows.append(_scores("all", backtest.overall))
+    rows += [_scores(spaced(baseline.name), baseline.overall) for baseline in backtest.baselines]
+    yield Grid(["lead", "scored", "MAE", "RMSE", "MASE", "quantile loss", *levels], rows)
+    yield Words(
+        f"Lower is better. MASE and the quantile loss are in units of the mean absolute change at lag "
+        f"{backtest.period} in each window's own data. The last two rows are baselines, scored in the same windows."
+    )
     yield from cautions(backtest.warnings)
+
+
+def _scores(label: str, errors: Accuracy) -> list[str]:
+    held = ["–" if each.observed is None else f"{each.observed:.1%}" for each in errors.coverage]
+    scaled = [fixed(errors.mase, 3), fixed(errors.quantile_loss, 3)]
+    return [label, str(errors.count), figure(errors.mae), figure(errors.rmse), *scaled, *held]
 
 
 def of_likelihood(found: Likelihood, name: str | None, model: Model | None) -> Report:

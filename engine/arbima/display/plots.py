@@ -47,7 +47,7 @@ def _forecast(axes: "Axes", future: Any, forecast: Forecast) -> None:
     steps = forecast.steps
     for index, limits in enumerate(steps[0].limits):
         lower, upper = ([float(getattr(s.limits[index], end) or np.nan) for s in steps] for end in ("lower", "upper"))
-        label = f"{percent(limits.level)} limits"
+        label = f"{percent(limits.level)} prediction limits"
         shade = 0.12 + 0.6 * min(1 - limits.level, 0.3)
         edge = 4 if len(steps) == 1 else 0  # a band of one step has no width of its own
         axes.fill_between(future, lower, upper, color=_ACCENT, alpha=shade, linewidth=edge, label=label)

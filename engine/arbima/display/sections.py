@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from arbima.display.report import Caution, Grid, Heading, Report, Words
 from arbima.display.wording import figure, fixed, p_value, percent, spaced
 from arbima.model.results.diagnostics import Diagnostics
-from arbima.model.results.forecasts import Forecast
+from arbima.model.results.forecasts import Forecast, Step, Total
 from arbima.model.results.parts import Certificate, Notice, Parameter, Quantity
 
-_INTERVALS = {"student": ", with Student's limits", "profile": ", with profile-likelihood limits"}
+_INTERVALS = {"student": ", with Student's confidence limits", "profile": ", with profile-likelihood confidence limits"}
 
 
 def coefficients(parameters: Sequence[Parameter], intervals: str = "wald") -> Report:
@@ -58,18 +58,25 @@ def forecasts(forecast: Forecast | None) -> Report:
     if forecast is None:
         return
     first = forecast.steps[0]
-    limits = [f"{percent(limits.level)} {end}" for limits in first.limits for end in ("lower", "upper")]
-    rows = [
-        [
-            step.time or str(step.lead),
-            figure(step.mean),
-            figure(step.std_error),
-            *(figure(end) for limits in step.limits for end in (limits.lower, limits.upper)),
-        ]
-        for step in forecast.steps
-    ]
-    yield Heading(f"Forecast, with limits from the {spaced(forecast.limits_from)}")
-    yield Grid(["time" if first.time else "lead", forecast.point, "std. error", *limits], rows)
+    headers = [forecast.point, "std. error"]
+    headers += [f"{percent(limits.level)} {end}" for limits in first.limits for end in ("lower", "upper")]
+    headers += [f"quantile {quantile.probability}" for quantile in first.quantiles]
+    automatic = forecast.limits_from == "automatic"
+    yield Heading("Forecast" if automatic else f"Forecast, with prediction limits from the {forecast.limits_from}")
+    rows = [[step.time or str(step.lead), *_figures(step)] for step in forecast.steps]
+    yield Grid(["time" if first.time else "lead", *headers], rows)
+    if forecast.totals:
+        yield Heading("Totals")
+        rows = [[f"{total.first} to {total.last}", *_figures(total)] for total in forecast.totals]
+        yield Grid(["leads", "sum", *headers[1:]], rows)
+    if forecast.paths:
+        yield Words(f"{len(forecast.paths):,} simulated paths are not shown.")
+
+
+def _figures(part: Step | Total) -> list[str]:
+    ends = [end for limits in part.limits for end in (limits.lower, limits.upper)]
+    quantiles = [quantile.value for quantile in part.quantiles]
+    return [figure(value) for value in (part.mean, part.std_error, *ends, *quantiles)]
 
 
 def proof(certificate: Certificate, quantities: Iterable[tuple[str, Quantity | None]] = ()) -> Report:

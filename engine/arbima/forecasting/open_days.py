@@ -44,13 +44,13 @@ class OpenSteps:
     @property
     def leads(self) -> IntArray:
         """The steps to forecast, from 0."""
-        return self._open_ahead[: self.asked.horizon]
+        return self._shown_ahead[: self.asked.horizon]
 
     def options(self) -> EveryStep:
         """Returns the options over every step to the last open one, with the regressors lined up."""
         leads = self.leads
         horizon = int(leads[-1]) + 1
-        later = self._open_ahead[len(leads) :]
+        later = self._shown_ahead[len(leads) :]
         regressors = lined_up(self.series, self.asked, leads, int(later[0]) if len(later) else horizon)
         same = {field.name: getattr(self.asked, field.name) for field in fields(ForecastOptions)}
         return EveryStep(**same | {"horizon": horizon, "regressors": regressors, "shown": leads.tolist()})
@@ -60,12 +60,16 @@ class OpenSteps:
 
     def thinned(self, table: Forecast) -> Forecast:
         """Returns a forecast that was made under `options` without its skipped steps."""
+        if isinstance(self.asked, EveryStep):
+            return table
         origins = [Origin(origin.origin, self._open(origin.origin, origin.steps)) for origin in table.origins]
         steps = self._open(len(self.series), table.steps)
         return replace(table, steps=steps, origins=origins, psi_weights=table.psi_weights[: self.asked.horizon])
 
     @property
-    def _open_ahead(self) -> IntArray:
+    def _shown_ahead(self) -> IntArray:
+        if isinstance(self.asked, EveryStep):  # as a backtest asks, whose leads count every step
+            return np.arange(self.asked.horizon)
         return np.flatnonzero(self.is_open[len(self.series) :])
 
     def _open(self, origin: int, steps: list[Step]) -> list[Step]:

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from arbima.model.results.backtests import Backtest
-from arbima.model.results.forecasts import Forecast
+from arbima.model.results.backtests import Accuracy, Backtest
+from arbima.model.results.forecasts import Forecast, Step, Total
 from arbima.model.results.parts import Parameter, Quantity
 
 Columns: TypeAlias = dict[str, Any]
@@ -27,11 +27,20 @@ def quantities(named: Mapping[str, Sequence[Quantity | None]], enclosures: bool)
 
 
 def of_forecast(forecast: Forecast, enclosures: bool) -> Columns:
-    steps = forecast.steps
-    named: dict[str, Sequence[Quantity | None]] = {"mean": [step.mean for step in steps]}
-    for index, limits in enumerate(steps[0].limits):
-        for end in ("lower", "upper"):
-            named[f"{end}_{_level(limits.level)}"] = [getattr(step.limits[index], end) for step in steps]
+    return _of_distributions(forecast.steps, enclosures)
+
+
+def of_totals(forecast: Forecast, enclosures: bool) -> Columns:
+    return of_records(forecast.totals, "first", "last") | _of_distributions(forecast.totals, enclosures)
+
+
+def _of_distributions(parts: Sequence[Step | Total], enclosures: bool) -> Columns:
+    named: dict[str, Sequence[Quantity | None]] = {"mean": [part.mean for part in parts]}
+    for index, limits in enumerate(parts[0].limits):
+        named[f"lower_{_level(limits.level)}"] = [part.limits[index].lower for part in parts]
+        named[f"upper_{_level(limits.level)}"] = [part.limits[index].upper for part in parts]
+    for index, quantile in enumerate(parts[0].quantiles):
+        named[f"quantile_{quantile.probability}"] = [part.quantiles[index].value for part in parts]
     return quantities(named, enclosures)
 
 
@@ -73,11 +82,21 @@ def by_lag(named: Mapping[str, Sequence[Any]], enclosures: bool = False) -> Colu
 
 
 def of_leads(backtest: Backtest) -> Columns:
+    return of_records(backtest.leads, "lead") | of_accuracies(backtest.leads)
+
+
+def of_overall(backtest: Backtest, name: str) -> Columns:
+    """A row for what was scored, under `name`, and one for each baseline."""
+    rows = {name: backtest.overall} | {baseline.name: baseline.overall for baseline in backtest.baselines}
+    return {"name": list(rows)} | of_accuracies(list(rows.values()))
+
+
+def of_accuracies(rows: Sequence[Accuracy]) -> Columns:
     held = {
-        f"coverage_{_level(each.level)}": numbers([lead.coverage[index].observed for lead in backtest.leads])
-        for index, each in enumerate(backtest.overall.coverage)
+        f"coverage_{_level(each.level)}": numbers([row.coverage[index].observed for row in rows])
+        for index, each in enumerate(rows[0].coverage)
     }
-    return of_records(backtest.leads, "lead", "count", "mae", "rmse", "mase") | held
+    return of_records(rows, "count", "mae", "rmse", "mase", "quantile_loss") | held
 
 
 def _level(level: float) -> str:

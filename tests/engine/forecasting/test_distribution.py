@@ -111,3 +111,16 @@ def test_totals_and_paths_leave_out_the_days_that_are_skipped(certify):
 def test_refusals(asked, message):
     with pytest.raises(ArbimaError, match=message):
         arbima.forecast(VALUES, Model((0, 1, 0), sigma2=1), 3, **asked)
+
+
+def test_frames_and_the_summary_hold_quantiles_totals_and_paths():
+    series = Series(VALUES, start="2024-01", frequency="month")
+    result = arbima.forecast(series, Model((0, 1, 0), sigma2=4), 3, quantiles=[0.9], totals=[(1, 3)], paths=2)
+    assert list(result.to_frame()) == ["time", "mean", "lower_95", "upper_95", "quantile_0.9"]
+    (total,) = result.to_frame("totals").to_dict("records")
+    assert (total["last"], total["quantile_0.9"]) == (3, result.forecast.totals[0].quantiles[0].value.estimate)
+    paths = result.to_frame("paths").pivot_table(index="path", columns="time", values="value")
+    assert paths.to_numpy().tolist() == result.forecast.paths
+    assert list(paths.columns) == list(result.to_frame()["time"])
+    assert "quantile 0.9" in str(result)
+    assert "1 to 3" in str(result)

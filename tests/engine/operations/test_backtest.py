@@ -1,9 +1,21 @@
 import itertools
+from statistics import NormalDist
 
 import numpy as np
 import pytest
 
-from arbima import ArbimaError, BacktestOptions, BoxCox, FitOptions, ForecastOptions, Model, Series, backtest, fit
+from arbima import (
+    ArbimaError,
+    BacktestOptions,
+    BoxCox,
+    FitOptions,
+    ForecastOptions,
+    Model,
+    Series,
+    auto_forecast,
+    backtest,
+    fit,
+)
 from arbima.model.inputs.options import Deadline
 from tests.support.simulate import simulate
 
@@ -83,3 +95,77 @@ def test_a_backtest_without_one_good_window_is_refused(model, options, code):
     with pytest.raises(ArbimaError) as caught:
         backtest(simulate(7, 10), model, options)
     assert caught.value.code == code
+
+
+def weekly(length):
+    noise = np.random.default_rng(8).normal(0, 2, length)
+    return 100 + 20 * (np.arange(length) % 7 == 5) + noise
+
+
+def daily(values):
+    return Series(values, start="2024-01-01", frequency="day")
+
+
+def test_the_baselines_and_the_quantile_loss_are_as_by_hand():
+    y = weekly(40)
+    y[30] = np.nan
+    result = backtest(y, WALK, horizon=9, windows=1, period=7, levels=[0.8])
+    past, outcomes = y[:31], y[31:]
+    changes = past[7:] - past[:-7]
+    scale = np.nanmean(np.abs(changes))
+    points = y[[24, 25, 26, 27, 28, 29, 23, 24, 25]]  # the gap sends the seventh back one more week
+    errors = np.sqrt(np.nanmean(changes**2) * np.array([1, 1, 1, 1, 1, 1, 2, 2, 2]))
+    losses = []
+    for p in np.arange(1, 10) / 10:
+        quantiles = points + NormalDist().inv_cdf(p) * errors
+        losses.append(np.where(outcomes > quantiles, p * (outcomes - quantiles), (1 - p) * (quantiles - outcomes)))
+    naive, seasonal = result.baselines
+    assert (naive.name, naive.overall.mae) == ("naive", pytest.approx(np.abs(outcomes - y[29]).mean()))
+    assert seasonal.overall.mase == pytest.approx(np.abs(outcomes - points).mean() / scale)
+    assert seasonal.overall.quantile_loss == pytest.approx(2 * np.mean(losses) / scale)
+    assert seasonal.overall.coverage[0].observed == pytest.approx(np.mean(abs(outcomes - points) < 1.28155 * errors))
+    assert result.overall.quantile_loss == pytest.approx(naive.overall.quantile_loss)  # a random walk is that baseline
+
+
+def test_without_a_model_each_window_is_the_automatic_forecast_of_its_past():
+    y = weekly(90)
+    result = backtest(daily(y), horizon=7, windows=2, step=7, box_cox=0)
+    alone = auto_forecast(daily(y[:76]), 7, box_cox=0, certify=False)
+    assert result.windows[0].forecasts == [step.mean.estimate for step in alone.forecast.steps]
+    assert result.overall.mase < result.baselines[0].overall.mase
+    assert list(result.to_frame("overall")["name"]) == ["automatic", "naive", "seasonal_naive"]
+
+
+@pytest.mark.parametrize("model", [None, Model((1, 0, 0), box_cox=BoxCox())])
+def test_later_values_change_no_earlier_forecast(model):
+    y = weekly(90)
+    changed = y.copy()
+    changed[76:] = [1e4, 0.5, np.nan, 7, 3e3, 1, 2] * 2
+    before, after = (backtest(daily(values), model, horizon=7, windows=3, step=7) for values in (y, changed))
+    assert [window.origin for window in after.windows] == [69, 76, 83]
+    assert after.windows[0] == before.windows[0]
+    assert after.windows[1].forecasts == before.windows[1].forecasts
+    assert after.windows[2].forecasts != before.windows[2].forecasts
+
+
+def test_closed_days_count_as_leads_and_are_not_scored():
+    y = weekly(91)
+    y[6::7] = np.nan
+    result = backtest(daily(y), horizon=9, windows=1)
+    assert [lead.count for lead in result.leads] == [1, 0, 1, 1, 1, 1, 1, 1, 0]
+    assert result.overall.mae < 4
+
+
+@pytest.mark.parametrize(
+    ("model", "options", "pointer"),
+    [
+        (None, BacktestOptions(limits_from="bootstrap"), "/limits_from"),
+        (None, BacktestOptions(method="moments"), "/method"),
+        (WALK, BacktestOptions(periods=[]), "/periods"),
+        (WALK, BacktestOptions(box_cox=0), "/box_cox"),
+    ],
+)
+def test_an_option_that_cannot_apply_is_refused(model, options, pointer):
+    with pytest.raises(ArbimaError) as caught:
+        backtest(weekly(30), model, options)
+    assert caught.value.pointer == pointer

@@ -42,13 +42,17 @@ class Identification(Drawn, identification.Identification):
 
 
 class Backtest(Drawn, backtests.Backtest):
-    """How a model would have forecast the series from earlier origins. Its tables are `leads` and `windows`."""
+    """How the series would have been forecast from earlier origins. Its tables are `leads`, `windows` and `overall`."""
 
     def _report(self, name: str | None) -> Report:
         return analyses.of_backtest(self, name, self._call.model)
 
     def _tables(self, enclosures: bool) -> dict[str, Callable[[], Columns]]:
-        return {"leads": partial(records.of_leads, self), "windows": self._window_columns}
+        return {
+            "leads": partial(records.of_leads, self),
+            "windows": self._window_columns,
+            "overall": partial(records.of_overall, self, "model" if self._call.model else "automatic"),
+        }
 
     def _window_columns(self) -> Columns:
         axis, made = self._origin.axis, [window for window in self.windows if window.forecasts]
@@ -65,7 +69,7 @@ class Backtest(Drawn, backtests.Backtest):
 
     def _panels(self, name: str | None) -> list[Panel]:
         model = self._call.model
-        title = titled(name, f"backtest of {model_name(model) if model else 'a model'}")
+        title = titled(name, f"backtest of {model_name(model) if model else 'the automatic forecast'}")
         return [partial(plots.windows, title, self._course(), self), partial(plots.errors_by_lead, self)]
 
 

@@ -20,8 +20,7 @@ class AutoForecast(Drawn, automatic.AutoForecast):
         return summaries.of_auto_forecast(self, name)
 
     def _tables(self, enclosures: bool) -> dict[str, Callable[[], Columns]]:
-        return {
-            "forecast": partial(self._forecast_columns, self.forecast, enclosures),
+        return self._forecast_tables(self.forecast, enclosures) | {
             "outliers": self._outlier_columns,
             "members": self._member_columns,
         }

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from arbima.display.figures import Panel, draw_all, draw_one
 from arbima.display.plots import Course
 from arbima.display.report import Report, as_html, as_text
 from arbima.frames.inputs.reading import Origin
-from arbima.frames.records import Columns, of_forecast
+from arbima.frames.records import Columns, of_forecast, of_totals
 from arbima.frames.writing import forecast_times, write_frame
 from arbima.model.errors import invalid, require
 from arbima.model.inputs.conform import conformed, shown
@@ -114,6 +115,23 @@ class Drawn(Shown):
 
     def _panels(self, name: str | None) -> list[Panel]:
         raise NotImplementedError
+
+    def _forecast_tables(self, forecast: Forecast | None, enclosures: bool) -> dict[str, Callable[[], Columns]]:
+        """`totals` and `paths` are there when they were asked for."""
+        if forecast is None:
+            return {}
+        tables: dict[str, Callable[[], Columns]] = {"forecast": partial(self._forecast_columns, forecast, enclosures)}
+        if forecast.totals:
+            tables["totals"] = partial(of_totals, forecast, enclosures)
+        if forecast.paths:
+            tables["paths"] = partial(self._path_columns, forecast)
+        return tables
+
+    def _path_columns(self, forecast: Forecast) -> Columns:
+        paths = np.array(forecast.paths)
+        numbers, steps = np.indices(paths.shape).reshape(2, -1)
+        times = forecast_times(forecast, self._origin, len(self._series))
+        return {"path": numbers + 1, "time": times[steps], "value": paths.ravel()}
 
     def _forecast_columns(self, forecast: Forecast, enclosures: bool) -> Columns:
         return {"time": forecast_times(forecast, self._origin, len(self._series))} | of_forecast(forecast, enclosures)

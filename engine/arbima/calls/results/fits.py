@@ -39,9 +39,6 @@ class _Checked(Drawn):
     def _checks(self) -> Diagnostics:
         return self.diagnostics  # type: ignore[attr-defined, no-any-return]
 
-    def _checked_tables(self, forecast: Forecast | None, enclosures: bool) -> dict[str, Callable[[], Columns]]:
-        return {} if forecast is None else {"forecast": partial(self._forecast_columns, forecast, enclosures)}
-
     def _residual_columns(self) -> Columns:
         values, checks = self._series.values.doubles, self._checks
         fitted, residuals = records.numbers(checks.fitted_values), records.numbers(checks.residuals)
@@ -60,20 +57,20 @@ class _Checked(Drawn):
 
 
 class Projection(_Checked, fits.Projection):
-    """Forecasts from a stored model. Its tables are `forecast` and `residuals`."""
+    """Forecasts from a stored model. Its tables are `forecast`, `residuals` and, if asked for, `totals` and `paths`."""
 
     def _report(self, name: str | None) -> Report:
         return summaries.of_projection(self, name, self._call.model)
 
     def _tables(self, enclosures: bool) -> dict[str, Callable[[], Columns]]:
-        return self._checked_tables(self.forecast, enclosures) | {"residuals": self._residual_columns}
+        return self._forecast_tables(self.forecast, enclosures) | {"residuals": self._residual_columns}
 
     def _panels(self, name: str | None) -> list[Panel]:
         return self._checked_panels(name, self._call.model, self.forecast)
 
 
 class Fit(_Checked, fits.Fit):
-    """A fitted model. Its tables are `forecast`, if one was asked for, `parameters` and `residuals`."""
+    """A fitted model. Its tables are `forecast`, `totals` and `paths` if asked for, `parameters` and `residuals`."""
 
     @property
     def params(self) -> dict[str, float]:
@@ -110,7 +107,7 @@ class Fit(_Checked, fits.Fit):
 
     def _tables(self, enclosures: bool) -> dict[str, Callable[[], Columns]]:
         parameters = partial(records.of_parameters, self.parameters, enclosures)
-        forecast = self._checked_tables(self.forecast, enclosures)
+        forecast = self._forecast_tables(self.forecast, enclosures)
         return forecast | {"parameters": parameters, "residuals": self._residual_columns}
 
     def _panels(self, name: str | None) -> list[Panel]:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from arbima.model.inputs.allowed import Count, Level, PositiveCount
-from arbima.model.inputs.conform import conform
+from arbima.model.inputs.automatic import AutoChoices
 from arbima.model.inputs.options import LimitsFrom, Method, Point, Timed
 
 
 @dataclass(frozen=True, kw_only=True)
-class BacktestOptions(Timed):
+class Windows(Timed):
     """The last window ends with the series, and each earlier one starts `step` values before the next."""
 
     horizon: PositiveCount = 1
@@ -23,13 +23,16 @@ class BacktestOptions(Timed):
     levels: Sequence[Level] = (0.95,)
     """The levels whose coverage is measured."""
     limits_from: LimitsFrom = "model"
-    """Which prediction limits to measure, as in a forecast."""
+    """Which of a model's distributions to score, as in a forecast."""
     point: Point = "median"
     """Which point forecast to score under Box-Cox."""
     seed: Count = 0
     """The seed of the bootstrap."""
     period: PositiveCount | None = None
-    """The lag of the naive forecast that scales MASE. Default: the model's period, or the frequency's, or else 1."""
+    """The lag of the seasonal naive forecast, which is a baseline and scales MASE. Default: the model's period, or the
+    first of `periods`, or the frequency's, or else 1."""
 
-    def __post_init__(self) -> None:
-        conform(self)
+
+@dataclass(frozen=True, kw_only=True)
+class BacktestOptions(AutoChoices, Windows):
+    """The windows to try and, for a backtest without a model, the options of the automatic forecast."""

@@ -1,13 +1,14 @@
-"""The options and the answer of a backtest."""
+"""The answer of a backtest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
 
 from arbima.model.results.parts import Notice
 
 
 @dataclass(frozen=True, slots=True)
 class Coverage:
-    """How often the limits of one level held the outcome."""
+    """How often the prediction limits of one level held the outcome."""
 
     level: float
     """The share that they were meant to hold."""
@@ -27,6 +28,8 @@ class Accuracy:
     """The root mean squared error."""
     mase: float | None
     """The mean absolute error, each over the naive forecast's in its window's own data. Null where that is zero."""
+    quantile_loss: float | None = None
+    """Twice the mean pinball loss at the deciles, scaled as `mase` is. It scores the whole distribution."""
     coverage: list[Coverage]
     """One for each level asked for."""
 
@@ -54,8 +57,18 @@ class BacktestWindow:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Baseline:
+    """A simple forecast, scored in the same windows. Its distribution is that of a random walk with normal steps."""
+
+    name: Literal["naive", "seasonal_naive"]
+    """`naive` repeats the last value, and `seasonal_naive` the last cycle of `period` values."""
+    overall: Accuracy
+    """All leads together."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Backtest:
-    """How a model would have forecast the series from earlier origins."""
+    """How a model, or the automatic forecast, would have forecast the series from earlier origins."""
 
     leads: list[LeadAccuracy]
     """One for each lead."""
@@ -64,6 +77,8 @@ class Backtest:
     windows: list[BacktestWindow]
     """Oldest first."""
     period: int
-    """The lag of the naive forecast that scales MASE."""
+    """The lag of the seasonal naive forecast, whose errors scale MASE."""
     warnings: list[Notice]
     """Failed windows, and what the windows' own fits warned of."""
+    baselines: list[Baseline] = field(default_factory=list)
+    """The scores to beat."""

@@ -40,14 +40,18 @@ class LikelihoodRequest(Request):
 
 @request_for(BacktestOptions, common_after="period")
 class BacktestRequest(Request):
-    """A series, a model, and the windows in which to try it. The last window ends with the series."""
+    """A series, and the windows in which to try a model or the automatic forecast. The last ends with the series."""
 
     model_config = examples("backtest")
 
     series: Series
     """The data."""
-    model: Model
-    """Refitted in each window, unless it has `coefficients`."""
+    model: Model | None = None
+    """Refitted in each window, unless it has `coefficients`. Default: the automatic forecast, found anew in each."""
+
+    def arguments(self, deadline: float) -> list[Any]:
+        series, *model, options = super().arguments(deadline)
+        return [series, model[0] if model else None, options]
 
 
 @request_for(ProcessOptions, common_after="simulate")
