@@ -104,18 +104,21 @@ def forecast(
     _run(source.task("forecast", proof, forecast=forecasting, model_file=model))
 
 
-@_command("backtest sales.csv --order 0,1,1 --seasonal-order 0,1,1 --horizon 6")
+@_command("backtest sales.csv --horizon 6")
 def backtest(
     *,
     given: model_flags.Given,
-    options: Annotated[Fields, Declared("BacktestOptions", FORECAST)],
+    options: Annotated[
+        Fields, Declared("BacktestOptions", FORECAST, but=model_flags.ALSO_AUTOMATIC, renamed={"bounds": "--within"})
+    ],
     source: flags.Source,
 ) -> None:
-    """Score a model's forecasts from earlier origins.
+    """Score forecasts from earlier origins, beside two naive baselines.
 
-    The model is refitted in each window, unless it has coefficients.
+    With no --order and no --model, the automatic forecast is found anew in
+    each window. A model is refitted in each, unless it has coefficients.
     """
-    _run(source.task("backtest", given.fields() | options, model_file=given.model))
+    _run(source.task("backtest", given.fields_or_automatic() | options, model_file=given.model))
 
 
 @_command("likelihood sales.csv --order 0,1,1 --coefficient ma1=0.5")

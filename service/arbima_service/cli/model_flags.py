@@ -12,6 +12,7 @@ from arbima_service.cli.groups import Declared, Fields
 _STORED = "A model as JSON, or what auto, fit or select printed with --json."
 _FITTED = ("coefficients", "sigma2")
 _BOOKKEEPING = ("format", "origin")  # only a stored model has a use for these
+ALSO_AUTOMATIC = ("box_cox", "calendar", "holidays", "occasions")  # of a model, and of the automatic forecast
 
 Stored = Annotated[Path, option(MODEL, _STORED, exists=True, dir_okay=False, metavar="FILE")]
 PerhapsStored = Annotated[Path | None, option(MODEL, _STORED, exists=True, dir_okay=False, metavar="FILE")]
@@ -33,6 +34,12 @@ class Given:
         raise typer.BadParameter(
             "Give either --model, or --order with the other flags of a model.", param_hint="--model"
         )
+
+    def fields_or_automatic(self) -> Fields:
+        """With no model, the flags that steer the automatic forecast."""
+        if not self.model and self.written.keys() <= set(ALSO_AUTOMATIC):
+            return self.written
+        return self.fields()
 
 
 @dataclass(frozen=True, kw_only=True)
