@@ -33,8 +33,8 @@ lint: .venv/has-dev ## Check style, types and layers
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-openapi: .venv/has-service ## Write openapi/openapi.json anew
-	$(BIN)/python openapi/regenerate.py
+openapi: .venv/has-service ## Write anew what follows from the options: the schema, the typed keywords, the manual's tables
+	$(BIN)/python -m generate
 
 bench: .venv-bench/has-bench ## Measure beside the other ARIMA packages, and under load
 	.venv-bench/bin/python -m benchmarks.fits

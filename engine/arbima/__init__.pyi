@@ -3,7 +3,6 @@ from .calls.functions import (
     backtest,
     fit,
     fit_autocorrelations,
-    forecast,
     identify,
     likelihood,
     process,
@@ -11,10 +10,12 @@ from .calls.functions import (
     surface,
 )
 from .calls.many import forecast_many
+from .calls.projection import forecast
 from .calls.results.analyses import Backtest, Identification, Likelihood, Process, Surface
 from .calls.results.automatic import AutoForecast
-from .calls.results.fits import AutocorrelationFit, Fit, Projection, Selection
+from .calls.results.fits import AutocorrelationFit, Fit, Selection
 from .calls.results.many import Forecasts
+from .calls.results.projections import Projection
 from .calls.series import Series
 from .calls.tables import Table, read_table
 from .floating.warmup import is_compiled, warm_up

@@ -9,8 +9,9 @@ import pandas as pd
 from sktime.forecasting.base import BaseForecaster, ForecastingHorizon
 
 from arbima.calls.automatic import auto_forecast
-from arbima.calls.functions import fit, forecast
+from arbima.calls.functions import fit
 from arbima.calls.keywords import SERIES_KEYWORDS, names_of
+from arbima.calls.projection import forecast
 from arbima.calls.series import Series
 from arbima.frames.records import numbers
 from arbima.model.errors import require

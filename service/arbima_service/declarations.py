@@ -7,6 +7,7 @@ import ast
 import inspect
 import operator
 import sys
+from collections.abc import Collection, Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from decimal import Decimal
 from enum import Enum
@@ -32,6 +33,15 @@ class Kind(NamedTuple):
         if isinstance(self.base, type) and issubclass(self.base, Enum):
             return [member.value for member in self.base]
         return list(get_args(self.base)) if get_origin(self.base) is Literal else []
+
+    @property
+    def is_list(self) -> bool:
+        return get_origin(self.base) in (Sequence, Collection, list)
+
+    @property
+    def alternatives(self) -> list["Kind"]:
+        """The kinds of a union, or none."""
+        return list(map(kind_of, get_args(self.base))) if get_origin(self.base) in (Union, UnionType) else []
 
     @property
     def item(self) -> "Kind":

@@ -58,6 +58,8 @@ def _call_breaks(old, new, where, classes):
             yield f"{here}: moved"
         if "default" in before and before["default"] != after.get("default"):
             yield f"{here}: the default was {before['default']}, and is {after.get('default', 'nothing')}"
+        if before["type"] == [ANYTHING]:
+            continue  # a parameter released as Any may gain a type; test_typing.py holds it to what was documented
         for form in _lost(before["type"], after["type"], classes):
             yield f"{here}: no longer takes {form[1] if form[0] == 'Literal' else form[0]}"
     for name, after in new.items():

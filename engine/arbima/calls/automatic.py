@@ -1,17 +1,22 @@
 """The automatic forecast."""
 
-from typing import Any
+from typing import Unpack
 
 from arbima.calls.forecasting import with_future
+from arbima.calls.keyword_types import AutoForecastKeywords
 from arbima.calls.keywords import Keywords
 from arbima.calls.results.automatic import AutoForecast
 from arbima.calls.results.base import Call
+from arbima.calls.types import Data
 from arbima.model.inputs.automatic import AutoOptions
 from arbima.model.inputs.options import ForecastOptions
 
 
 def auto_forecast(
-    series: Any, horizon: int | ForecastOptions | None = None, options: AutoOptions | None = None, **keywords: Any
+    series: Data,
+    horizon: int | ForecastOptions | None = None,
+    options: AutoOptions | None = None,
+    **keywords: Unpack[AutoForecastKeywords],
 ) -> AutoForecast:
     """Finds the periods, the transform, the outliers and the calendar effects, and combines a few models' forecasts.
 
@@ -22,10 +27,12 @@ def auto_forecast(
     """
     from arbima.operations.auto_forecast import auto_forecast as run
 
-    given = Keywords("auto_forecast", keywords).allow(ForecastOptions, AutoOptions)
-    data, asked = given.series(series), auto_options(given, options)
+    given = Keywords("auto_forecast", keywords)
+    data = given.series(series)
+    asked = auto_options(given, options)
     if horizon is not None and not isinstance(horizon, ForecastOptions):
-        given.given["horizon"], horizon = horizon, None
+        given.given["horizon"] = horizon
+        horizon = None
     result = with_future(data, given.needed_forecast(horizon, "horizon"), lambda ahead: run(data, ahead, asked))
     return AutoForecast._of(result, Call(data, None, asked))
 

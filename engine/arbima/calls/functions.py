@@ -6,13 +6,15 @@ or the options may be given as a keyword.
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
+from arbima.calls import keyword_types as typed
 from arbima.calls.forecasting import with_future
 from arbima.calls.keywords import Keywords, names_of
 from arbima.calls.results.analyses import Backtest, Identification, Likelihood, Process, Surface
 from arbima.calls.results.base import Call
-from arbima.calls.results.fits import AutocorrelationFit, Fit, Projection, Selection
+from arbima.calls.results.fits import AutocorrelationFit, Fit, Selection
+from arbima.calls.types import AnyModel, Data
 from arbima.frames.inputs.opening import as_column, open_frame
 from arbima.model.errors import require
 from arbima.model.inputs.autocorrelations import AutocorrelationOptions
@@ -27,7 +29,12 @@ from arbima.model.inputs.spec import Model
 from arbima.model.inputs.surfaces import SurfaceOptions
 
 
-def fit(series: Any, model: Any = None, options: FitOptions | None = None, **keywords: Any) -> Fit:
+def fit(
+    series: Data,
+    model: AnyModel | None = None,
+    options: FitOptions | None = None,
+    **keywords: Unpack[typed.FitKeywords],
+) -> Fit:
     """Fits a model, and proves the result unless `certify` is off.
 
         fit(sales, order=(0, 1, 1), seasonal_order=(0, 1, 1, 12), box_cox=0, regressors=drivers, horizon=12)
@@ -37,60 +44,49 @@ def fit(series: Any, model: Any = None, options: FitOptions | None = None, **key
     """
     from arbima.operations.fit import fit as run
 
-    given = Keywords("fit", keywords).allow(Model, ForecastOptions, FitOptions)
+    given = Keywords("fit", keywords)
     data = given.series(series)
-    model, asked = given.model(model, data), given.options(FitOptions, options)
-    result = with_future(data, given.forecast(asked.forecast), lambda ahead: run(data, model, asking(asked, ahead)))
-    return Fit._of(result, Call(data, model, asked))
+    spec = given.model(model, data)
+    asked = given.options(FitOptions, options)
+    result = with_future(data, given.forecast(asked.forecast), lambda ahead: run(data, spec, asking(asked, ahead)))
+    return Fit._of(result, Call(data, spec, asked))
 
 
-def select(series: Any, options: SelectOptions | None = None, **keywords: Any) -> Selection:
+def select(series: Data, options: SelectOptions | None = None, **keywords: Unpack[typed.SelectKeywords]) -> Selection:
     """Chooses the differencing and the orders, and fits the best model by maximum likelihood.
 
     The keywords are the fields of `Series`, `ForecastOptions` and `SelectOptions`.
     """
     from arbima.operations.select import select as run
 
-    given = Keywords("select", keywords).allow(ForecastOptions, SelectOptions)
-    data, asked = given.series(series), given.options(SelectOptions, options)
+    given = Keywords("select", keywords)
+    data = given.series(series)
+    asked = given.options(SelectOptions, options)
     result = with_future(data, given.forecast(asked.forecast), lambda ahead: run(data, asking(asked, ahead)))
     return Selection._with_fit(result, Call(data, None, asked))
 
 
-def forecast(
-    series: Any,
-    model: Any = None,
-    options: ForecastOptions | int | None = None,
-    proof: ProofOptions | None = None,
-    **keywords: Any,
-) -> Projection:
-    """Forecasts from a model with `coefficients` and `sigma2`, without refitting.
-
-    The series may be the one that it was fitted to, or a longer one. The keywords are the fields of `Series`, `Model`,
-    `ForecastOptions` and `ProofOptions`.
-    """
-    from arbima.operations.forecast import forecast as run
-
-    given = Keywords("forecast", keywords).allow(Model, ForecastOptions, ProofOptions)
-    data = given.series(series)
-    model, asked = given.model(model, data), given.options(ProofOptions, proof, "proof")
-    wanted = given.needed_forecast(options, "options")
-    return Projection._of(with_future(data, wanted, lambda ahead: run(data, model, ahead, asked)), Call(data, model))
-
-
-def identify(series: Any, options: IdentifyOptions | None = None, **keywords: Any) -> Identification:
+def identify(
+    series: Data, options: IdentifyOptions | None = None, **keywords: Unpack[typed.IdentifyKeywords]
+) -> Identification:
     """Describes the series after the differencing that is asked for, and suggests models for it.
 
     The keywords are the fields of `Series` and `IdentifyOptions`.
     """
     from arbima.operations.identify import identify as run
 
-    given = Keywords("identify", keywords).allow(IdentifyOptions)
-    data, asked = given.series(series), given.options(IdentifyOptions, options)
+    given = Keywords("identify", keywords)
+    data = given.series(series)
+    asked = given.options(IdentifyOptions, options)
     return Identification._of(run(data, asked), Call(data, None, asked))
 
 
-def backtest(series: Any, model: Any = None, options: BacktestOptions | None = None, **keywords: Any) -> Backtest:
+def backtest(
+    series: Data,
+    model: AnyModel | None = None,
+    options: BacktestOptions | None = None,
+    **keywords: Unpack[typed.BacktestKeywords],
+) -> Backtest:
     """Forecasts from earlier origins, and scores against what came, beside the naive and seasonal naive forecasts.
 
         backtest(sales, horizon=12)
@@ -100,10 +96,10 @@ def backtest(series: Any, model: Any = None, options: BacktestOptions | None = N
     """
     from arbima.operations.backtest import backtest as run
 
-    given = Keywords("backtest", keywords).allow(Model, BacktestOptions)
+    given = Keywords("backtest", keywords)
     data = given.series(series)
-    model = backtest_model(given, model, data)
-    return Backtest._of(run(data, model, given.options(BacktestOptions, options)), Call(data, model))
+    spec = backtest_model(given, model, data)
+    return Backtest._of(run(data, spec, given.options(BacktestOptions, options)), Call(data, spec))
 
 
 def backtest_model(given: Keywords, model: Any, data: AnySeries | None = None) -> Model | None:
@@ -117,50 +113,62 @@ def backtest_model(given: Keywords, model: Any, data: AnySeries | None = None) -
     return given.model(model, data)
 
 
-def likelihood(series: Any, model: Any = None, proof: ProofOptions | None = None, **keywords: Any) -> Likelihood:
+def likelihood(
+    series: Data,
+    model: AnyModel | None = None,
+    proof: ProofOptions | None = None,
+    **keywords: Unpack[typed.LikelihoodKeywords],
+) -> Likelihood:
     """The exact sum of squares and likelihood of a stationary model with `coefficients`.
 
     The keywords are the fields of `Series`, `Model` and `ProofOptions`.
     """
     from arbima.operations.likelihood import likelihood as run
 
-    given = Keywords("likelihood", keywords).allow(Model, ProofOptions)
+    given = Keywords("likelihood", keywords)
     data = given.series(series)
-    model = given.model(model, data)
-    return Likelihood._of(run(data, model, given.options(ProofOptions, proof, "proof")), Call(data, model))
+    spec = given.model(model, data)
+    return Likelihood._of(run(data, spec, given.options(ProofOptions, proof, "proof")), Call(data, spec))
 
 
-def surface(series: Any, model: Any = None, options: SurfaceOptions | None = None, **keywords: Any) -> Surface:
+def surface(
+    series: Data,
+    model: AnyModel | None = None,
+    options: SurfaceOptions | None = None,
+    **keywords: Unpack[typed.SurfaceKeywords],
+) -> Surface:
     """The likelihood or a sum of squares over a grid of one or two `parameters`, with the others fitted at each point.
 
     The keywords are the fields of `Series`, `Model` and `SurfaceOptions`.
     """
     from arbima.operations.surface import surface as run
 
-    given = Keywords("surface", keywords).allow(Model, SurfaceOptions)
+    given = Keywords("surface", keywords)
     data = given.series(series)
-    model = given.model(model, data)
-    return Surface._of(run(data, model, given.options(SurfaceOptions, options)), Call(data, model))
+    spec = given.model(model, data)
+    return Surface._of(run(data, spec, given.options(SurfaceOptions, options)), Call(data, spec))
 
 
-def process(model: Any = None, options: ProcessOptions | None = None, **keywords: Any) -> Process:
+def process(
+    model: AnyModel | None = None, options: ProcessOptions | None = None, **keywords: Unpack[typed.ProcessKeywords]
+) -> Process:
     """What a model with `coefficients` implies before any data: its correlations, weights and roots, and a simulation.
 
     The keywords are the fields of `Model` and `ProcessOptions`.
     """
     from arbima.operations.process import process as run
 
-    given = Keywords("process", keywords).allow(Model, ProcessOptions, of_series=False)
-    model = given.model(model)
-    return Process._of(run(model, given.options(ProcessOptions, options)), Call(None, model))
+    given = Keywords("process", keywords)
+    spec = given.model(model)
+    return Process._of(run(spec, given.options(ProcessOptions, options)), Call(None, spec))
 
 
 def fit_autocorrelations(
     autocorrelations: Iterable[Number],
     observations: int,
-    model: Any = None,
+    model: AnyModel | None = None,
     options: AutocorrelationOptions | None = None,
-    **keywords: Any,
+    **keywords: Unpack[typed.FitAutocorrelationsKeywords],
 ) -> AutocorrelationFit:
     """Fits the AR and MA coefficients to the autocorrelations, from lag 1, of a differenced series of that length.
 
@@ -168,13 +176,14 @@ def fit_autocorrelations(
     """
     from arbima.operations.fit_autocorrelations import fit_autocorrelations as run
 
-    given = Keywords("fit_autocorrelations", keywords).allow(Model, AutocorrelationOptions, of_series=False)
-    model, asked = given.model(model), given.options(AutocorrelationOptions, options)
+    given = Keywords("fit_autocorrelations", keywords)
+    spec = given.model(model)
+    asked = given.options(AutocorrelationOptions, options)
     columns = list(open_frame(autocorrelations, "autocorrelations").columns.values())
     require(len(columns) == 1, "autocorrelations is one column of numbers, from lag 1.", "/autocorrelations")
     values: list[Any] = as_column(columns[0], "autocorrelations", "/autocorrelations").decimals()
-    result = run(values, conformed(observations, int, "observations"), model, asked)
-    return AutocorrelationFit._of(result, Call(None, model))
+    result = run(values, conformed(observations, int, "observations"), spec, asked)
+    return AutocorrelationFit._of(result, Call(None, spec))
 
 
 def asking(options: Any, ahead: ForecastOptions | None) -> Any:

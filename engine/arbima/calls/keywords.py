@@ -1,22 +1,53 @@
 """Short keywords. Each is a field of the series, of the model, of the forecast or of the options, under its name."""
 
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields, replace
+from dataclasses import MISSING, fields, replace
 from functools import cache
 from inspect import signature
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from arbima.calls.series import Series
 from arbima.model.errors import invalid, require
+from arbima.model.inputs.autocorrelations import AutocorrelationOptions
+from arbima.model.inputs.automatic import AutoOptions
+from arbima.model.inputs.backtests import BacktestOptions
 from arbima.model.inputs.conform import conformed, refuse_unknown, shown
-from arbima.model.inputs.options import ForecastOptions
+from arbima.model.inputs.options import FitOptions, ForecastOptions, ProofOptions
+from arbima.model.inputs.processes import ProcessOptions
+from arbima.model.inputs.selection import IdentifyOptions, SelectOptions
 from arbima.model.inputs.series import Series as AnySeries
 from arbima.model.inputs.spec import Model
+from arbima.model.inputs.surfaces import SurfaceOptions
 from arbima.preparation.frequency import natural_period
 
 T = TypeVar("T")
 
-SERIES_KEYWORDS = tuple(signature(Series).parameters)[1:]
+
+class Takes(NamedTuple):
+    """The classes whose fields are a call's keywords, and those of the fields that it has as parameters."""
+
+    owners: tuple[type, ...]
+    named: tuple[str, ...] = ()
+
+
+# After a change here, or to a field, `make openapi` writes `keyword_types.py` anew.
+CALLS = {
+    "auto_forecast": Takes((Series, ForecastOptions, AutoOptions), ("horizon",)),
+    "fit": Takes((Series, Model, ForecastOptions, FitOptions)),
+    "select": Takes((Series, ForecastOptions, SelectOptions)),
+    "forecast": Takes((Series, Model, ForecastOptions, ProofOptions)),
+    "predict": Takes((ForecastOptions, ProofOptions), ("horizon",)),
+    "identify": Takes((Series, IdentifyOptions)),
+    "backtest": Takes((Series, Model, BacktestOptions)),
+    "likelihood": Takes((Series, Model, ProofOptions)),
+    "surface": Takes((Series, Model, SurfaceOptions)),
+    "process": Takes((Model, ProcessOptions)),
+    "fit_autocorrelations": Takes((Model, AutocorrelationOptions)),
+    "forecast_many": Takes(
+        (Series, Model, ForecastOptions, AutoOptions, FitOptions),
+        ("horizon", "time", "value", "model", "regressors", "future_regressors", "certify"),
+    ),
+}
 # What other libraries call the same things.
 _ELSEWHERE = {
     **dict.fromkeys(("exog", "X", "xreg"), "regressors"),
@@ -29,25 +60,28 @@ _ELSEWHERE = {
 @cache
 def names_of(kind: Any) -> tuple[str, ...]:
     """The regressors of a forecast are `future_regressors`, beside those of the series."""
+    if kind is Series:
+        return tuple(signature(Series).parameters)[1:]
     future = kind is ForecastOptions
     return tuple("future_regressors" if future and f.name == "regressors" else f.name for f in fields(kind))
 
 
-@dataclass
+SERIES_KEYWORDS = names_of(Series)
+
+
 class Keywords:
     """Those of one call. Each step takes out its own."""
 
-    function: str
-    given: dict[str, Any]
-
-    def allow(self, *kinds: Any, of_series: bool = True) -> "Keywords":
-        if self.given:
-            known = [*(SERIES_KEYWORDS if of_series else ()), *(name for kind in kinds for name in names_of(kind))]
+    def __init__(self, function: str, given: Mapping[str, Any], *owners: type) -> None:
+        """Refuses a keyword that is no field of `owners`, which are by default those that `CALLS` lists."""
+        self.function = function
+        self.given = dict(given)
+        if given:
+            known = [name for owner in owners or CALLS[function].owners for name in names_of(owner)]
             for name in self.given.keys() - known:
                 own = _ELSEWHERE.get(name)
-                require(own not in known, f"{self.function} takes no {name!r}. Here it is called {own}.")
-            refuse_unknown(self.given, list(dict.fromkeys(known)), self.function)
-        return self
+                require(own not in known, f"{function} takes no {name!r}. Here it is called {own}.")
+            refuse_unknown(given, list(dict.fromkeys(known)), function)
 
     def take(self, names: tuple[str, ...]) -> dict[str, Any]:
         return {name: self.given.pop(name) for name in names if name in self.given} if self.given else {}
@@ -70,7 +104,8 @@ class Keywords:
         given = getattr(given, "model", given)
         if isinstance(given, Mapping):
             refuse_unknown(given, names_of(Model), "model")
-            given, own = None, {**given, **own}
+            own = {**given, **own}
+            given = None
         elif isinstance(given, str) and given.lstrip().startswith("{"):
             given = Model.from_json(given)
         elif given is not None and not isinstance(given, Model):
@@ -78,7 +113,8 @@ class Keywords:
             is_order = isinstance(given, tuple | list) or getattr(given, "ndim", 0) == 1
             require(is_order, f"model cannot be {shown(given)}. {advice}", "/model")
             require("order" not in own, "The order is given twice, as model and as order.", "/model/order")
-            given, own = None, own | {"order": given}
+            own["order"] = given
+            given = None
         if given is None and not own:
             advice = "To have one chosen, call arbima.auto_forecast or arbima.select."
             raise invalid(f"{self.function} needs a model, or an order such as order=(0, 1, 1). {advice}", "/model")
@@ -87,7 +123,10 @@ class Keywords:
             detail = "seasonal_order has no period, and the dates give none. Add it, as in (0, 1, 1, 12)."
             require(period > 1, detail, "/model/seasonal_order")
             own["seasonal_order"] = (*seasonal, period)
-        return Model(**own) if given is None else replace(given, **own) if own else given
+        if given is None:
+            return Model(**own)
+        whole: Model = replace(given, **own) if own else given
+        return whole
 
     def forecast(self, given: Any, argument: str = "forecast") -> ForecastOptions | None:
         """From options, a bare horizon, or keywords. Its regressors are still as the caller gave them."""

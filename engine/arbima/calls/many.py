@@ -5,14 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from time import perf_counter
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Unpack
 
 from arbima.calls import functions
 from arbima.calls.automatic import auto_forecast, auto_options
+from arbima.calls.keyword_types import ForecastManyKeywords
 from arbima.calls.keywords import SERIES_KEYWORDS, Keywords, names_of
 from arbima.calls.parallel import run_all
+from arbima.calls.projection import forecast
 from arbima.calls.results.many import Forecasts, Layout, Outcome
 from arbima.calls.series import Series
+from arbima.calls.types import AnyModel, Client, Data, Regressors
 from arbima.display.progress import Bar, is_watched
 from arbima.frames.inputs.frame import Frame, listed
 from arbima.frames.inputs.long import melt, split
@@ -28,26 +31,26 @@ from arbima.model.inputs.spec import Model
 from arbima.model.results.parts import Notice
 from arbima.tables.schema import Table
 
-_Job: TypeAlias = tuple[Frame, Any, Any]  # a series, its regressors, and their future
+_Job: TypeAlias = tuple[Any, Any, Any]  # a series' frame, its regressors, and their future
 
 _QUICK = 0.01  # seconds
 
 
 def forecast_many(
-    frame: Any,
+    frame: Data,
     horizon: int | None = None,
     *,
     id: str | list[str] = "unique_id",
     time: str = "ds",
     value: str = "y",
-    model: Any = None,
-    regressors: Any = None,
-    future_regressors: Any = None,
+    model: AnyModel | None = None,
+    regressors: Regressors | None = None,
+    future_regressors: Regressors | None = None,
     certify: bool = False,
     workers: int | None = None,
-    client: Any = None,
+    client: Client | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
-    **keywords: Any,
+    **keywords: Unpack[ForecastManyKeywords],
 ) -> Forecasts:
     """Forecasts each series of a long frame, which has a row for each `id` and `time`, or of a `Table`.
 
@@ -64,7 +67,7 @@ def forecast_many(
     require(workers is None or workers > 0 or workers == -1, "workers is 1 or more, or None for all the cores.")
     require(client is None or hasattr(client, "get_executor"), f"client takes a Dask Client, not {shown(client)}.")
     report = progress if callable(progress) else _bar(conformed(progress, bool | None, "progress"))
-    task = _task(model, keywords | {"horizon": horizon, "certify": certify, "time": time, "value": value})
+    task = _task(model, {**keywords, "horizon": horizon, "certify": certify, "time": time, "value": value})
     ids = [str(name) for name in (id if isinstance(id, list | tuple) else [id])]
     data = _long(frame, ids, str(time), str(value))
     jobs = _jobs(data, ids, str(time), str(value), regressors, future_regressors)
@@ -108,16 +111,17 @@ class _Task:
             return auto_forecast(series, wanted, self.options)
         if self.model.coefficients is None:
             return functions.fit(series, self.model, functions.asking(self.options, wanted))
-        return functions.forecast(series, self.model, wanted, self.options)
+        return forecast(series, self.model, wanted, self.options)
 
 
 def _task(model: Any, keywords: dict[str, Any]) -> _Task:
-    given = Keywords("forecast_many", keywords)
     if model is None and not {"order", "seasonal_order"} & keywords.keys():
-        wanted = given.allow(ForecastOptions, AutoOptions).needed_forecast(None, "horizon")
+        given = Keywords("forecast_many", keywords, Series, ForecastOptions, AutoOptions)
+        wanted = given.needed_forecast(None, "horizon")
         options: Any = auto_options(given, None)
     else:
-        wanted = given.allow(Model, ForecastOptions, FitOptions).needed_forecast(None, "horizon")
+        given = Keywords("forecast_many", keywords, Series, Model, ForecastOptions, FitOptions)
+        wanted = given.needed_forecast(None, "horizon")
         model = given.model(model)
         options = given.options(FitOptions if model.coefficients is None else ProofOptions, None)
         options = options if model.coefficients is not None else replace(options, forecast=wanted)

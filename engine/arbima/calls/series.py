@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from arbima.calls.types import Data, Moment, Regressors
 from arbima.frames.axis import Axis
 from arbima.frames.inputs.options import DateOrder, ReadingOptions
 from arbima.frames.inputs.past import past_terms
@@ -44,12 +45,12 @@ class Series(series.Series):
 
     def __init__(
         self,
-        values: Any,
-        regressors: Any = None,
+        values: Data,
+        regressors: Regressors | None = None,
         *,
         uncertainty: Number | None = None,
-        uncertainties: Any = None,
-        start: Any = None,
+        uncertainties: Data | None = None,
+        start: Moment | None = None,
         frequency: str | None = None,
         value: str | None = None,
         time: str | bool | None = None,

@@ -1,9 +1,10 @@
 """Reading a file."""
 
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
+from arbima.calls.keyword_types import ReadTableKeywords
 from arbima.calls.series import Series, named
 from arbima.frames.axis import Axis
 from arbima.frames.inputs.reading import cut_warnings
@@ -12,6 +13,7 @@ from arbima.frames.writing import write_frame
 from arbima.preparation.dates import calendar_of, read_calendar
 from arbima.tables import reader, schema
 from arbima.tables.limits import TableLimits
+from arbima.tables.source import File
 
 
 class Table(schema.Table):
@@ -33,7 +35,7 @@ class Table(schema.Table):
         return write_frame(columns, None)
 
 
-def read_table(file: Any, *, limits: TableLimits | None = None, **options: Any) -> Table:
+def read_table(file: File, *, limits: TableLimits | None = None, **options: Unpack[ReadTableKeywords]) -> Table:
     """Reads a text file, a workbook or the like, given by its path, as its bytes or open.
 
     The keywords are the fields of `TableOptions`. `table["sales"]` is one of its series.

@@ -70,8 +70,9 @@ def _flag(declared: Option, group: Declared) -> Flag:
     if kind.base is bool:
         typed = bool
         default = declared.default
-        state = "" if default is None else f"Default: {'on' if default else 'off'}."
-        shown = option(panel, _help(declared.description, state), _OPPOSITES.get(name, f"{flag}/--no-{flag[2:]}"))
+        state = "Default: on." if default else ""
+        pair = flag if default is False else f"{flag}/--no-{flag[2:]}"
+        shown = option(panel, _help(declared.description, state), _OPPOSITES.get(name, pair))
     elif kind.base is int:
         typed = int
         text = _help(declared.description, _default(declared))
@@ -87,7 +88,7 @@ def _flag(declared: Option, group: Declared) -> Flag:
             notation = notation._replace(advice="Its choices are named above.")
             declared = declared._replace(default=None)
         shown = _text_option(declared, notation, flag, panel, repeats=typed is not str)
-    annotation = Annotated[typed | None, shown]  # type: ignore[valid-type]
+    annotation = Annotated[typed | None, shown]
     parameter = Parameter(flag[2:].replace("-", "_"), Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
     return Flag(name, parameter, read, note)
 
@@ -118,7 +119,7 @@ def _notation(kind: Kind) -> Notation:
         item = _notation(kind.item)
         advice = f"Some of {', '.join(kind.item.choices)}," if kind.item.choices else "Give them"
         return Notation("LIST", partial(values.listed, read=item.read), f"{advice} with commas between, or none.")
-    if is_dataclass(kind.base):
+    if isinstance(kind.base, type) and is_dataclass(kind.base):
         parts = {name: _notation(part.kind).read for name, part in options_of(kind.base).items()}
         return Notation(":".join(parts).upper(), partial(values.in_order, parts=parts))
     return Notation("TEXT", values.text)

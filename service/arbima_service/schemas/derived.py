@@ -2,17 +2,16 @@
 
 import inspect
 import operator
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import is_dataclass
 from decimal import Decimal
 from enum import Enum
 from functools import reduce
-from types import UnionType
-from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, TypeVar, cast, get_origin
 
 from pydantic import Field, create_model
 
-from arbima_service.declarations import Kind, Option, kind_of, options_of
+from arbima_service.declarations import Kind, Option, options_of
 from arbima_service.schemas.fields import DOUBLE, WHOLE, Convertible, Level, Number
 
 Schema = TypeVar("Schema", bound=type[Convertible])
@@ -45,15 +44,16 @@ def part(engine_type: type) -> type[Convertible]:
 
 def with_options(schema: Schema, engine_type: type, options: Iterable[Option], types: Mapping[str, Any]) -> Schema:
     """Returns the schema with these fields after its own."""
+    base: Any = schema
     added: dict[str, Any] = {
         option.name: _field(option, types.get(option.name))
         for option in options
-        if option.name not in schema.model_fields
+        if option.name not in base.model_fields
     }
     text = inspect.cleandoc(schema.__doc__ or engine_type.__doc__ or "")
-    whole: Any = create_model(schema.__name__, __base__=schema, __doc__=text, __module__=schema.__module__, **added)
+    whole = cast(Schema, create_model(schema.__name__, __base__=base, __doc__=text, **added))
     whole.engine_type = engine_type
-    return whole  # type: ignore[no-any-return]
+    return whole
 
 
 def _field(option: Option, own_type: Any) -> tuple[Any, Any]:
@@ -73,12 +73,12 @@ def _annotation(kind: Kind) -> Any:
         return Level if kind.limits == {"gt": 0, "lt": 1} else Number  # the library checks any other limits
     if base in (int, float):
         return Annotated[base, Field(**kind.limits), WHOLE if base is int else DOUBLE]
-    if origin in (Sequence, Collection, list):
+    if kind.is_list:
         return Annotated[list[_inner(kind.item)], Field(fail_fast=True, **kind.limits)]  # type: ignore[misc]
     if origin in (Mapping, dict):
         return dict[str, _inner(kind.item)]  # type: ignore[misc]
-    if origin in (Union, UnionType):
-        return reduce(operator.or_, (_annotation(kind_of(each)) for each in get_args(base)))
+    if kind.alternatives:
+        return reduce(operator.or_, map(_annotation, kind.alternatives))
     if isinstance(base, type) and is_dataclass(base):
         return part(base)
     if isinstance(base, type) and issubclass(base, Enum):

@@ -2,74 +2,27 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, Protocol, Unpack
 
-import numpy as np
-
+from arbima.calls.keyword_types import PredictKeywords
 from arbima.calls.keywords import Keywords
+from arbima.calls.projection import forecast
 from arbima.calls.results.base import Call, Drawn, Shown
-from arbima.display import plots, summaries
+from arbima.calls.results.projections import Checked, Projection
+from arbima.calls.types import Regressors
+from arbima.display import summaries
 from arbima.display.figures import Panel
 from arbima.display.report import Report
-from arbima.display.wording import model_name, titled
 from arbima.frames import records
 from arbima.frames.records import Columns
-from arbima.frames.writing import write_along
 from arbima.model.inputs.options import ForecastOptions, ProofOptions
 from arbima.model.inputs.spec import Model
 from arbima.model.results import autocorrelations, fits, selection
-from arbima.model.results.diagnostics import Diagnostics
 from arbima.model.results.forecasts import Forecast
+from arbima.model.results.parts import Certificate, Notice
 
 
-class _Checked(Drawn):
-    """A result with residuals."""
-
-    @property
-    def fitted_values(self) -> Any:
-        """Each value as the model predicts it from the earlier ones, dated like the series."""
-        return write_along("fitted", records.numbers(self._checks.fitted_values), self._origin)
-
-    @property
-    def residuals(self) -> Any:
-        """After any Box-Cox transform, dated like the series. Gaps, and values lost to differencing, have none."""
-        return write_along("residual", records.numbers(self._checks.residuals), self._origin)
-
-    @property
-    def _checks(self) -> Diagnostics:
-        return self.diagnostics  # type: ignore[attr-defined, no-any-return]
-
-    def _residual_columns(self) -> Columns:
-        values, checks = self._series.values.doubles, self._checks
-        fitted, residuals = records.numbers(checks.fitted_values), records.numbers(checks.residuals)
-        times = self._origin.axis.times(np.arange(len(values)))
-        return {"time": times, "value": values.copy(), "fitted": fitted, "residual": residuals}
-
-    def _checked_panels(self, name: str | None, model: Model | None, forecast: Forecast | None) -> list[Panel]:
-        course, checks = self._course(forecast), self._checks
-        residuals = records.numbers(checks.residuals)
-        return [
-            partial(plots.series, titled(name, model_name(model) if model else ""), course, forecast, ()),
-            partial(plots.stems, "Residuals", course.times[: len(residuals)], residuals),
-            partial(plots.by_lag, "Residual ACF", checks.residual_acf, checks.white_noise_band),
-            partial(plots.normal_quantiles, residuals),
-        ]
-
-
-class Projection(_Checked, fits.Projection):
-    """Forecasts from a stored model. Its tables are `forecast`, `residuals` and, if asked for, `totals` and `paths`."""
-
-    def _report(self, name: str | None) -> Report:
-        return summaries.of_projection(self, name, self._call.model)
-
-    def _tables(self, enclosures: bool) -> dict[str, Callable[[], Columns]]:
-        return self._forecast_tables(self.forecast, enclosures) | {"residuals": self._residual_columns}
-
-    def _panels(self, name: str | None) -> list[Panel]:
-        return self._checked_panels(name, self._call.model, self.forecast)
-
-
-class Fit(_Checked, fits.Fit):
+class Fit(Checked, fits.Fit):
     """A fitted model. Its tables are `forecast`, `totals` and `paths` if asked for, `parameters` and `residuals`."""
 
     @property
@@ -89,17 +42,18 @@ class Fit(_Checked, fits.Fit):
     def bic(self) -> float | None:
         return self.diagnostics.bic
 
-    def predict(self, horizon: int, regressors: Any = None, **keywords: Any) -> Projection:
+    def predict(
+        self, horizon: int, regressors: Regressors | None = None, **keywords: Unpack[PredictKeywords]
+    ) -> Projection:
         """Forecasts from the end of the series, without refitting. `regressors` holds their future values.
 
         The keywords are the fields of `ForecastOptions` and `ProofOptions`. The proof is asked for as the fit's was.
         """
-        from arbima.calls.functions import forecast  # which loads the kernels
-
-        Keywords("predict", keywords).allow(ForecastOptions, ProofOptions, of_series=False)
+        Keywords("predict", keywords)
         asked = self._call.options or ProofOptions()
         proof = ProofOptions(certify=asked.certify, digits=asked.digits, time_limit=asked.time_limit)
-        wanted = ForecastOptions(horizon, regressors={} if regressors is None else regressors)
+        future: Any = {} if regressors is None else regressors  # it is read once the series' dates are at hand
+        wanted = ForecastOptions(horizon, regressors=future)
         return forecast(self._series, self.model, wanted, proof, **keywords)
 
     def _report(self, name: str | None) -> Report:
@@ -107,15 +61,19 @@ class Fit(_Checked, fits.Fit):
 
     def _tables(self, enclosures: bool) -> dict[str, Callable[[], Columns]]:
         parameters = partial(records.of_parameters, self.parameters, enclosures)
-        forecast = self._forecast_tables(self.forecast, enclosures)
-        return forecast | {"parameters": parameters, "residuals": self._residual_columns}
+        tables = self._forecast_tables(self.forecast, enclosures)
+        return tables | {"parameters": parameters, "residuals": self._residual_columns}
 
     def _panels(self, name: str | None) -> list[Panel]:
         return self._checked_panels(name, self.model, self.forecast)
 
 
-def _of_the_fit(name: str) -> Any:
-    return property(lambda self: getattr(self.fit, name), doc=f"The winner's `{name}`.")
+class Predict(Protocol):
+    """A fit's `predict`."""
+
+    def __call__(
+        self, horizon: int, regressors: Regressors | None = None, **keywords: Unpack[PredictKeywords]
+    ) -> Projection: ...
 
 
 class Selection(Drawn, selection.Selection):
@@ -123,10 +81,49 @@ class Selection(Drawn, selection.Selection):
 
     fit: Fit
 
-    model, params, predict = _of_the_fit("model"), _of_the_fit("params"), _of_the_fit("predict")
-    aic, aicc, bic = _of_the_fit("aic"), _of_the_fit("aicc"), _of_the_fit("bic")
-    fitted_values, residuals = _of_the_fit("fitted_values"), _of_the_fit("residuals")
-    warnings, certificate, forecast = _of_the_fit("warnings"), _of_the_fit("certificate"), _of_the_fit("forecast")
+    @property
+    def model(self) -> Model:
+        return self.fit.model
+
+    @property
+    def params(self) -> dict[str, float]:
+        return self.fit.params
+
+    @property
+    def aic(self) -> float | None:
+        return self.fit.aic
+
+    @property
+    def aicc(self) -> float | None:
+        return self.fit.aicc
+
+    @property
+    def bic(self) -> float | None:
+        return self.fit.bic
+
+    @property
+    def fitted_values(self) -> Any:
+        return self.fit.fitted_values
+
+    @property
+    def residuals(self) -> Any:
+        return self.fit.residuals
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return self.fit.warnings
+
+    @property
+    def certificate(self) -> Certificate:
+        return self.fit.certificate
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self.fit.forecast
+
+    @property
+    def predict(self) -> Predict:
+        return self.fit.predict
 
     @classmethod
     def _with_fit(cls, result: selection.Selection, call: Call) -> "Selection":
