@@ -20,7 +20,7 @@ PATH = "engine/arbima/calls/keyword_types.py"
 
 _HEAD = '''"""The keywords of each public call. `make openapi` writes this file from the declarations of the options."""
 
-# ruff: noqa: E501, I001
+# ruff: noqa: E501
 # fmt: off
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypedDict

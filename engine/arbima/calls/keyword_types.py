@@ -1,6 +1,6 @@
 """The keywords of each public call. `make openapi` writes this file from the declarations of the options."""
 
-# ruff: noqa: E501, I001
+# ruff: noqa: E501
 # fmt: off
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypedDict

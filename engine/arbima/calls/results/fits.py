@@ -8,7 +8,7 @@ from arbima.calls.keyword_types import PredictKeywords
 from arbima.calls.keywords import Keywords
 from arbima.calls.projection import forecast
 from arbima.calls.results.base import Call, Drawn, Shown
-from arbima.calls.results.projections import Checked, Projection
+from arbima.calls.results.projections import Projection, _Checked
 from arbima.calls.types import Regressors
 from arbima.display import summaries
 from arbima.display.figures import Panel
@@ -22,7 +22,7 @@ from arbima.model.results.forecasts import Forecast
 from arbima.model.results.parts import Certificate, Notice
 
 
-class Fit(Checked, fits.Fit):
+class Fit(_Checked, fits.Fit):
     """A fitted model. Its tables are `forecast`, `totals` and `paths` if asked for, `parameters` and `residuals`."""
 
     @property

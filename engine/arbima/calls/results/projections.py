@@ -20,7 +20,7 @@ from arbima.model.results.diagnostics import Diagnostics
 from arbima.model.results.forecasts import Forecast
 
 
-class Checked(Drawn):
+class _Checked(Drawn):
     """A result with residuals."""
 
     @property
@@ -54,7 +54,7 @@ class Checked(Drawn):
         ]
 
 
-class Projection(Checked, fits.Projection):
+class Projection(_Checked, fits.Projection):
     """Forecasts from a stored model. Its tables are `forecast`, `residuals` and, if asked for, `totals` and `paths`."""
 
     def _report(self, name: str | None) -> Report:

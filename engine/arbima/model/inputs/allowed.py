@@ -14,7 +14,7 @@ from typing import Annotated, Any, Literal, TypeAlias, Union, get_args, get_orig
 
 from annotated_types import Ge, GroupedMetadata, Gt, Le, Lt, MaxLen, MinLen
 
-from arbima.model.errors import invalid, require
+from arbima.model.errors import ArbimaError, invalid, require
 from arbima.model.inputs.numbers import Number, as_decimal
 
 
@@ -27,6 +27,13 @@ class Chance(GroupedMetadata):
     def __iter__(self) -> Iterator[object]:
         yield Gt(0)
         yield Lt(1)
+
+
+@dataclass(frozen=True)
+class Wording:
+    """After an option's limits: what to say when any of them is passed, where the usual words would help less."""
+
+    text: str
 
 
 Count: TypeAlias = Annotated[int, Ge(0)]
@@ -53,7 +60,9 @@ def checks_of(hint: Any) -> tuple[Check, ...]:
     origin = get_origin(hint)
     parts = get_args(hint)
     if origin is Annotated:
-        return (*map(_check_of_limit, parts[1:]), *checks_of(parts[0]))
+        limits = [limit for limit in parts[1:] if not isinstance(limit, Wording)]
+        checks = (*map(_check_of_limit, limits), *checks_of(parts[0]))
+        return (partial(_check_all, checks, parts[-1].text),) if isinstance(parts[-1], Wording) else checks
     if origin in (Union, UnionType):
         return tuple(check for part in parts for check in checks_of(part))
     if origin is Literal:
@@ -79,6 +88,14 @@ def _check_of_limit(limit: Any) -> Check:
         return partial(_check_length, limit)
     attribute, holds, words = _BOUNDS[type(limit)]
     return partial(_check_bound, getattr(limit, attribute), holds, words)
+
+
+def _check_all(checks: Sequence[Check], text: str, value: Any, name: str, pointer: str) -> None:
+    try:
+        for check in checks:
+            check(value, name, pointer)
+    except ArbimaError:
+        raise invalid(text, pointer) from None
 
 
 def _check_bound(

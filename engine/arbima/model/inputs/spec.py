@@ -11,7 +11,7 @@ from annotated_types import MaxLen, MinLen
 
 from arbima.model.errors import invalid, require
 from arbima.model.inputs import documents
-from arbima.model.inputs.allowed import Count, PositiveCount
+from arbima.model.inputs.allowed import Count, PositiveCount, Wording
 from arbima.model.inputs.conform import conform, refuse_unknown
 from arbima.model.inputs.numbers import Number, as_decimal
 from arbima.model.inputs.origins import ModelOrigin
@@ -20,6 +20,8 @@ from arbima.model.inputs.transfers import Transfer, check_transfers
 
 __all__ = ["BoxCox", "Fourier", "Model"]
 
+_ORDER = Wording("order is three whole numbers, [p, d, q].")
+_SEASONAL_ORDER = Wording("seasonal_order is four whole numbers, [P, D, Q, s].")
 _LATEST_FORMAT = 3
 
 
@@ -38,9 +40,9 @@ class Model:
     With `coefficients` and `sigma2` it is a fitted model, which can be stored and given back as it is.
     """
 
-    order: Annotated[Sequence[Count], MinLen(3), MaxLen(3)] = (0, 0, 0)
+    order: Annotated[Sequence[Count], MinLen(3), MaxLen(3), _ORDER] = (0, 0, 0)
     """[p, d, q]: the AR order, the number of differences, and the MA order."""
-    seasonal_order: Annotated[Sequence[Count], MinLen(4), MaxLen(4)] | None = None
+    seasonal_order: Annotated[Sequence[Count], MinLen(4), MaxLen(4), _SEASONAL_ORDER] | None = None
     """[P, D, Q, s]: the same for the season, and its period."""
     include_mean: bool | None = None
     """Whether μ is a parameter; after one difference it is a drift. Default: true when d + D = 0."""
