@@ -3,7 +3,7 @@
 # ruff: noqa: E501
 # fmt: off
 from collections.abc import Iterable, Mapping
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 from arbima.calls.types import Data, Moment, Regressors, Whole
 from arbima.model.inputs.numbers import Number
@@ -25,7 +25,9 @@ class _Series(TypedDict, total=False):
     time: str | bool | None
     date_order: Literal["day_first", "month_first", "year_first"] | None
     time_zone: str | None
-    repeated_dates: Literal["first", "last", "sum", "mean"] | None
+    repeated_dates: Literal["first", "last", "sum", "mean", "count"] | None
+    times: Any | None
+    absent: Literal["gap", "zero"] | None
 
 
 class _Model(TypedDict, total=False):
@@ -159,6 +161,9 @@ class BacktestKeywords(_Series, _Model, total=False):
     point: Literal["median", "mean"]
     seed: Whole
     period: Whole | None
+    periods: Iterable[Number] | Number | None
+    outliers: bool
+    non_negative: bool | None
 
 
 class LikelihoodKeywords(_Series, _Model, _ProofOptions, total=False):
@@ -195,7 +200,9 @@ class ForecastManyKeywords(_Model, total=False):
     frequency: str | None
     date_order: Literal["day_first", "month_first", "year_first"] | None
     time_zone: str | None
-    repeated_dates: Literal["first", "last", "sum", "mean"] | None
+    repeated_dates: Literal["first", "last", "sum", "mean", "count"] | None
+    times: Any | None
+    absent: Literal["gap", "zero"] | None
     levels: Iterable[Number] | Number | None
     limits_from: Literal["model", "bootstrap", "backtest"] | None
     backward_origin: Whole | None
@@ -236,7 +243,8 @@ class ReadTableKeywords(TypedDict, total=False):
     time_column: str | None
     date_order: Literal["day_first", "month_first", "year_first"] | None
     frequency: str | None
-    repeated_dates: Literal["first", "last", "sum", "mean"] | None
+    repeated_dates: Literal["first", "last", "sum", "mean", "count"] | None
+    absent: Literal["gap", "zero"] | None
     split_by: Iterable[str] | None
     layout: Literal["tall", "wide"] | None
     keep: Iterable[str] | None
