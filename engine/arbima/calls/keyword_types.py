@@ -3,7 +3,7 @@
 # ruff: noqa: E501
 # fmt: off
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypedDict
+from typing import Literal, TypedDict
 
 from arbima.calls.types import Data, Moment, Regressors, Whole
 from arbima.model.inputs.numbers import Number
@@ -13,6 +13,7 @@ from arbima.model.inputs.processes import Simulation
 from arbima.model.inputs.spec import BoxCox
 from arbima.model.inputs.terms import Event, Fourier, Holidays
 from arbima.model.inputs.transfers import Transfer
+from typing import Any
 
 
 class _Series(TypedDict, total=False):
