@@ -15,7 +15,8 @@ from arbima.model.results.parts import NOT_REQUESTED
 
 
 def describe_matched(r: list[Decimal], problem: MomentProblem, fitter: Fitter) -> AutocorrelationFit:
-    layout, options = problem.layout, problem.options
+    layout = problem.layout
+    options = problem.options
     found = fitter(np.array(r, dtype=np.float64), problem)
     matrix, warnings = covariance(found.model, layout, problem.observations)
     table = covariance_table(layout, matrix.tolist())

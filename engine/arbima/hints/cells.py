@@ -45,11 +45,14 @@ class _Stencil:
     """The model at each cell's centre, and then at the middle of one face for each coordinate."""
 
     def __init__(self, problem: Problem, centres: FloatArray, halves: FloatArray) -> None:
-        self.problem, space = problem, problem.space
+        self.problem = problem
+        space = problem.space
         self.degree = degree = space.ar.degree
         ar, ma = space.split(centres[:, None] + np.eye(space.size + 1, space.size, -1) * halves[:, None])
-        self.ar, self.ma = space.ar.at(ar).mid, space.ma.at(ma).mid
-        lower, upper = toeplitz(self.ar, degree), hankel(self.ar)
+        self.ar = space.ar.at(ar).mid
+        self.ma = space.ma.at(ma).mid
+        lower = toeplitz(self.ar, degree)
+        upper = hankel(self.ar)
         self.start = lower @ hankel(self.ma) - toeplitz(self.ma, degree) @ upper
         self.precision = lower.mT @ lower - upper @ upper
         factor = cholesky(self.precision[:, 0])
@@ -66,10 +69,12 @@ class _Stencil:
 
     def solve(self) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
         """V; the forms in K⁻¹ of each AR step's change to ΦY; the corner of K⁻¹; and log det K."""
-        degree, (count, _, rows, length) = self.degree, self.filtered.shape
+        degree = self.degree
+        count, _, rows, length = self.filtered.shape
         lower = toeplitz(self.ma[:, 0], degree + 1)
         leading = lower @ lower.mT
-        upper, rough = hankel(self.ma[:, 0]), self.rough[:, None, None]
+        upper = hankel(self.ma[:, 0])
+        rough = self.rough[:, None, None]
         leading[:, :-1, :-1] += np.where(rough, upper @ upper, self.gain @ self.start[:, 0].mT)
         stored = bands(leading, length)
         stored[..., 0] += _DAMPING * np.linalg.norm(_steps(self.ma), axis=2).sum(axis=1, keepdims=True) ** 2
@@ -79,14 +84,16 @@ class _Stencil:
         solved = np.concatenate((units, self.filtered.reshape(count, -1, length)), axis=1)
         for band, sides in zip(stored, solved, strict=True):
             factor, solution, failed = scipy.linalg.lapack.dpbsv(band.T, sides.T, lower=1, overwrite_ab=1)
-            band[:, 0], sides[:] = np.nan if failed else factor[0], solution.T
+            band[:, 0] = np.nan if failed else factor[0]
+            sides[:] = solution.T
         duals = solved[:, heads:].reshape(count, -1, rows, length)
         head_inverse = solved[:, :heads, :degree] if heads else np.zeros((count, degree, degree))
         forms = duals[:, 1:] @ self.filtered[:, 1:].mT
         return duals[:, 0], forms, head_inverse, 2 * np.log(stored[..., 0]).sum(axis=1)
 
     def start_losses(self, dual: FloatArray, head_inverse: FloatArray) -> FloatArray:
-        gain, steps = self.gain[:, None], _steps(self.ar)
+        gain = self.gain[:, None]
+        steps = _steps(self.ar)
         moved = (_steps(self.start) - gain @ _steps(self.precision)) @ self.root.mT
         tangents = gain @ toeplitz(steps, self.degree).mT, gain @ hankel(steps)
         change = np.concatenate((moved, *tangents), axis=3)

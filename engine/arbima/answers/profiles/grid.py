@@ -31,7 +31,8 @@ class Grid:
             if self.profile.deadline.remaining <= 0:
                 return False
             held = {slot: float(values[i]) for (slot, values), i in zip(self.axes.items(), cell, strict=True)}
-            point, before = self.profile.at(held, start, thorough), self.cells.setdefault(cell, None)
+            point = self.profile.at(held, start, thorough)
+            before = self.cells.setdefault(cell, None)
             if point and (before is None or point.height > before.height + _GAIN):
                 self.cells[cell] = point
                 heapq.heappush(self._improved, (-point.height, cell))
@@ -50,7 +51,8 @@ class Grid:
         while self._improved:
             cell = heapq.heappop(self._improved)[1]
             for neighbour in self._neighbours(cell):
-                start, known = self.cells[cell], self.cells.get(neighbour)
+                start = self.cells[cell]
+                known = self.cells.get(neighbour)
                 assert start is not None
                 if known is None or np.abs(known.values - start.values)[fitted].max(initial=0) > _SAME_RIDGE:
                     yield neighbour, start, False

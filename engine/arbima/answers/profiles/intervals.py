@@ -32,15 +32,18 @@ class Profiled:
 
 def profile_parameters(profile: Profile, parameters: list[Parameter]) -> Profiled:
     """The standard errors of `parameters` only size the first steps."""
-    result, layout = Profiled(), profile.design.layout
+    result = Profiled()
+    layout = profile.design.layout
     if any(notice.code == "perfect_fit" for notice in profile.found.warnings):
         return result
-    optima, highest = profile.optima(), -math.inf
+    optima = profile.optima()
+    highest = -math.inf
     try:
         for slot, row in zip(layout.slots, parameters, strict=True):
             if slot.fixed is None:
                 result.limits[slot.name], met = _limits(profile, slot, row, optima)
-                result.p_values[slot.name], highest = _p_value(profile, slot, optima[0]), max(highest, met)
+                result.p_values[slot.name] = _p_value(profile, slot, optima[0])
+                highest = max(highest, met)
     except OutOfTime:
         missing = ", ".join(slot.name for slot in layout.free if slot.name not in result.limits)
         message = f"Time ran out before the profile intervals of {missing}, which are null. Raise time_limit."

@@ -46,8 +46,10 @@ class Block:
 
     def _sliding_dots(self, other: "Block") -> arb_mat:
         """A step later, two rows have the same products but for that of their last entries, which leave the block."""
-        (bottom, last), (other_bottom, other_last) = self._edges, other._edges
-        table, ends = [(other.rows * bottom).entries()], (self.rows * other_bottom).entries()
+        bottom, last = self._edges
+        other_bottom, other_last = other._edges
+        table = [(other.rows * bottom).entries()]
+        ends = (self.rows * other_bottom).entries()
         for i in reversed(range(len(last) - 1)):
             table.append([dot + last[i] * x for dot, x in zip(table[-1][1:], other_last, strict=False)] + [ends[i]])
         return arb_mat(table[::-1])
@@ -55,7 +57,8 @@ class Block:
     @cached_property
     def _edges(self) -> tuple[arb_mat, list[arb]]:
         """The bottom row, as a column, and the last entry of each row."""
-        count, width = self.rows.nrows(), self.rows.ncols()
+        count = self.rows.nrows()
+        width = self.rows.ncols()
         return column([self.rows[count - 1, t] for t in range(width)]), [self.rows[i, width - 1] for i in range(count)]
 
     def balls(self) -> arb_mat:
@@ -67,7 +70,8 @@ class Rows:
     """Sequences with zeros after their ends, for dot products that each have their own bound on the remainders."""
 
     def __init__(self, sequences: Sequence[Terms]) -> None:
-        self.sequences, self.width = sequences, max(terms.head.length() for terms in sequences)
+        self.sequences = sequences
+        self.width = max(terms.head.length() for terms in sequences)
         self.heads = _heads(sequences, self.width)
 
     def dots(self, others: Sequence[Terms] | None = None) -> arb_mat:
@@ -90,5 +94,6 @@ def _heads(sequences: Sequence[Terms], width: int) -> arb_mat:
 
 
 def _widened(matrix: arb_mat, rest: arb) -> arb_mat:
-    rows, columns = matrix.nrows(), matrix.ncols()
+    rows = matrix.nrows()
+    columns = matrix.ncols()
     return matrix + arb_mat(rows, 1, [within(rest)] * rows) * arb_mat(1, columns, [1] * columns)

@@ -15,7 +15,8 @@ from arbima.interval.arithmetic.sequences import Bounds, Terms
 _HARMLESS = 6  # bits
 _SHORT = 400  # terms: too few for it to pay to cut the weights
 _WIDE = 1e-10  # a coefficient's radius, as from uncertain data, at which the product is the narrower
-_ZERO, _ONE = arb(0), arb(1)
+_ZERO = arb(0)
+_ONE = arb(1)
 
 
 class Reciprocal:
@@ -41,7 +42,8 @@ class Reciprocal:
         terms += [_ZERO] * (length - len(terms))
         for factor in self.factors:
             factor.divide(terms)
-        head, bounds = arb_poly(terms), Bounds(self.size * top.bounds.size, self.size * top.bounds.rest)
+        head = arb_poly(terms)
+        bounds = Bounds(self.size * top.bounds.size, self.size * top.bounds.rest)
         return Terms(head, length, bounds, terms[: head.length()])
 
 
@@ -50,7 +52,8 @@ class _Factor:
 
     def __init__(self, coefficients: Sequence[arb], period: int, length: int) -> None:
         self.steps = [(lag * period, c) for lag, c in enumerate(coefficients, 1) if not c.is_zero()]
-        gain, count = total(map(abs, coefficients)).upper(), -(-length // period)
+        gain = total(map(abs, coefficients)).upper()
+        count = -(-length // period)
         # In balls, the radii grow by up to `gain` a step, and so do the weights.
         self.stable = gain <= 1 + _HARMLESS * math.log(2) / count
         if self.stable:
@@ -72,7 +75,9 @@ class _Factor:
             for t in range(first, len(terms)):
                 terms[t] += c * terms[t - first]
             return
-        steps, stable, results = self.steps, self.stable, [_ZERO] * self.steps[-1][0]
+        steps = self.steps
+        stable = self.stable
+        results = [_ZERO] * self.steps[-1][0]
         for t, term in enumerate(terms):
             for lag, c in steps:
                 term += c * results[-lag]

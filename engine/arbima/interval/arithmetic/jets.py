@@ -48,7 +48,8 @@ class Jet(Generic[A]):
         return Jet(parts, self.order)
 
     def __add__(self, other: "Jet[A] | A | int") -> "Jet[A]":
-        addend, parts = _lifted(other), dict(self.parts)
+        addend = _lifted(other)
+        parts = dict(self.parts)
         for key, part in addend.parts.items():
             add_to(parts, key, part)
         return Jet(parts, max(self.order, addend.order))
@@ -86,7 +87,8 @@ def variables(point: Sequence[arb], order: int) -> list[Jet[arb]]:
 
 def gather(jets: Sequence[Jet[arb]]) -> Jet[list[arb]]:
     """One jet of lists from a list of jets."""
-    keys, zero = {(), *(key for jet in jets for key in jet.parts)}, arb(0)
+    keys = {(), *(key for jet in jets for key in jet.parts)}
+    zero = arb(0)
     parts = {key: [jet.parts.get(key, zero) for jet in jets] for key in sorted(keys)}
     return Jet(parts, max((jet.order for jet in jets), default=0))
 
@@ -112,7 +114,8 @@ def gram(inner: Callable[[A, A], arb_mat], jet: Jet[A]) -> Jet[arb_mat]:
 def quotient(top: Jet[A], bottom: Jet[B], reciprocal: Any, times: Callable[[Any, Any], Any] = operator.mul) -> Jet[A]:
     """The y with bottom·y = top, given the reciprocal of bottom's value. Each degree follows from those below."""
     order = max(top.order, bottom.order)
-    left_over, parts = dict(top.parts), {}
+    left_over = dict(top.parts)
+    parts = {}
     for degree in range(order + 1):
         for key in [key for key in left_over if len(key) == degree]:
             check_time()
@@ -125,7 +128,8 @@ def quotient(top: Jet[A], bottom: Jet[B], reciprocal: Any, times: Callable[[Any,
 
 def log(jet: Jet[arb]) -> Jet[arb]:
     """log(a + d) = log a + x − x²/2 + …, with x = d/a. Success proves a > 0."""
-    value, reciprocal = _positive_log(jet.value), 1 / jet.value
+    value = _positive_log(jet.value)
+    reciprocal = 1 / jet.value
     parts = {key: part * reciprocal for key, part in jet.parts.items()}
     linear = [(key, part) for key, part in parts.items() if len(key) == 1 and jet.order == 2]
     for place, (key, x) in enumerate(linear):
@@ -181,8 +185,12 @@ def jacobian(jets: Sequence[Jet[arb]], size: int) -> arb_mat:
 
 def hessian(jet: Jet[arb], size: int) -> arb_mat:
     """Of a jet whose variables were made with order 2."""
-    entries = [jet.parts.get(_merged((i,), (j,)), arb(0)) * (1 + (i == j)) for i in range(size) for j in range(size)]
-    return arb_mat(size, size, entries)
+    matrix = arb_mat(size, size)
+    for key, part in jet.parts.items():
+        if len(key) == 2:
+            i, j = key
+            matrix[i, j] = matrix[j, i] = 2 * part if i == j else part
+    return matrix
 
 
 def _pairs(left: Jet[A], right: Jet[B], order: int) -> Iterator[tuple[Monomial, Monomial, Monomial]]:

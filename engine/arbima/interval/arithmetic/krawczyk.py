@@ -48,7 +48,7 @@ def equations(function: Callable[[list[Jet[arb]]], Sequence[Jet[arb]]]) -> Syste
     """The system function(x) = 0, for a function written in jets."""
 
     def system(point: list[arb], with_jacobian: bool) -> tuple[list[arb], arb_mat | None]:
-        results = function(variables(point, int(with_jacobian)))
+        results = function(variables(point, 1 if with_jacobian else 0))
         return [result.value for result in results], jacobian(results, len(point)) if with_jacobian else None
 
     return system

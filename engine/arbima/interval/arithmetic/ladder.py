@@ -38,7 +38,8 @@ def climb(attempt: Callable[[], T], digits: int, deadline: Deadline) -> T:
         except Unproved as failure:
             if failure.reason is not Reason.PRECISION_EXHAUSTED:
                 raise
-        bits, spent = 2 * bits, time.monotonic() - began
+        bits = 2 * bits
+        spent = time.monotonic() - began
     with working(bits, deadline):
         check_time(spent)
         return attempt()
@@ -56,7 +57,8 @@ def certified(plain: Answer, attempt: Callable[[], Answer], digits: int, deadlin
 def working(bits: int, deadline: Deadline | None = None) -> Iterator[None]:
     """Sets the precision, and the deadline that `check_time` watches."""
     with _TURN:
-        before, token = ctx.prec, _DEADLINE.set(deadline)
+        before = ctx.prec
+        token = _DEADLINE.set(deadline)
         ctx.prec = bits
         try:
             check_time()

@@ -84,7 +84,8 @@ def _goal(lost: int, thrift: Thrift | None) -> tuple[arb, int]:
     if thrift is None:
         return arb(2) ** -nearness, ctx.prec
     # It loses a little more over a box. The solution is enclosed to twice the bits of the box.
-    wanted, margin = nearness - RESERVE, lost * 21 // 16
+    wanted = nearness - RESERVE
+    margin = lost * 21 // 16
     bits = min(ctx.prec, -(-(wanted + margin + lost + 12) // 64) * 64)
     return arb(2) ** -(margin + (wanted if thrift.sharp else wanted // 2 + 4)), bits
 

@@ -39,7 +39,9 @@ class Terms:
     __slots__ = ("_kept", "_mirror", "bounds", "head", "length")
 
     def __init__(self, head: arb_poly, length: int, bounds: Bounds, kept: list[arb] | None = None) -> None:
-        self.head, self.length, self.bounds = head, length, bounds
+        self.head = head
+        self.length = length
+        self.bounds = bounds
         self._kept = kept
         self._mirror: arb_poly | None = None
 
@@ -59,11 +61,14 @@ class Terms:
 
     def __mul__(self, other: "Terms | arb") -> "Terms":
         factor = other if isinstance(other, Terms) else Terms.of([other])
-        left, right, length = self.head, factor.head, self.length
+        left = self.head
+        right = factor.head
+        length = self.length
         if length < factor.length:
             right = right.truncate(length)
         elif length > factor.length:
-            left, length = left.truncate(factor.length), factor.length
+            left = left.truncate(factor.length)
+            length = factor.length
         return Terms(_cut(left * right, length), length, self.bounds * factor.bounds)
 
     def against(self, other: "Terms", count: int) -> "Terms":
@@ -159,11 +164,13 @@ def _guess_reciprocal(terms: Sequence[arb], length: int) -> list[arb]:
     """Exact numbers near the terms of the reciprocal, up to where they fall below the working precision."""
     if len(terms) == 1:
         return [(1 / terms[0]).mid()]
-    negligible, count = arb(2) ** -ctx.prec, 128 + 4 * len(terms)
+    negligible = arb(2) ** -ctx.prec
+    count = 128 + 4 * len(terms)
     while True:
         check_time()
         count = min(2 * count, length)
-        cap, ctx.cap = ctx.cap, count
+        cap = ctx.cap
+        ctx.cap = count
         try:
             weights = [weight.mid() for weight in arb_series([term.mid() for term in terms]).inv().coeffs()]
         finally:

@@ -51,7 +51,8 @@ class Corners:
 
     def squares(self) -> Doubles:
         """n log S, and the gaps' share of the determinant. NaN at a vertex where Z⁻ is not proved definite."""
-        problem, degree = self.problem, self.problem.space.ar.degree
+        problem = self.problem
+        degree = self.problem.space.ar.degree
         lower = factor_below(self.bordered())
         residual = Doubles.of(problem.residual(lower))
         total = log_product((residual[..., None, :] @ residual[..., None]).lower[..., 0])
@@ -67,8 +68,10 @@ class Corners:
 
     def banded(self, cells: NDArray[np.bool_]) -> Doubles:
         """The first r + 1 rows and columns of K⁻, which is at most K."""
-        hints, degree = self.hints, self.problem.space.ar.degree
-        gain, centre = hints.gain[cells, None, None], toeplitz(hints.ma[cells, None, None], degree + 1)
+        hints = self.hints
+        degree = self.problem.space.ar.degree
+        gain = hints.gain[cells, None, None]
+        centre = toeplitz(hints.ma[cells, None, None], degree + 1)
         lower = self.ma[cells].moved(lambda x: toeplitz(x, degree + 1))
         step = lower - centre
         cross = self.start[cells] @ gain.mT
@@ -77,8 +80,11 @@ class Corners:
 
     def bordered(self) -> Doubles:
         """Z⁻, whose Schur complement is at most VᵀΦY + YᵀΦᵀV − VᵀKV, and so at most YᵀΓ⁻¹Y."""
-        problem, space, dual = self.problem, self.problem.space, self.hints.dual
-        degree, count = space.ar.degree, len(dual)
+        problem = self.problem
+        space = self.problem.space
+        dual = self.hints.dual
+        degree = space.ar.degree
+        count = len(dual)
         shape = problem.rows.mid.shape
         # Where V starts with p zeros it meets only the pure MA part of Φw, and the mean only up to a factor φ(1).
         headless = np.reshape(~dual[..., : space.ar.lags[-1]].any(axis=(1, 2)), (count, 1, 1, 1, 1))

@@ -10,6 +10,7 @@ from flint import arb
 
 from arbima.interval.arithmetic.balls import total
 from arbima.interval.arithmetic.cholesky import factor_below
+from arbima.interval.arithmetic.doubles import rounded_down
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.arithmetic.roots import outside
 from arbima.interval.bound.problem import BITS, Problem
@@ -21,12 +22,13 @@ def floor(problem: Problem) -> float:
     """−∞ where the regression alone fits to within rounding, or a fixed AR root lies within the margin."""
     with np.errstate(all="ignore"):
         pivots = np.diagonal(factor_below(problem.rows @ problem.rows.mT)).tolist()
-    ar, ma = problem.space.ar, problem.space.ma
+    ar = problem.space.ar
+    ma = problem.space.ma
     with working(BITS):
         gain = _most(ma.plain) * _most(ma.seasonal) / (_least(ar.plain) * _least(ar.seasonal))
         gaps = total(arb(pivot).log() for pivot in pivots[: problem.gaps])
         value = 2 * (problem.observations * arb(pivots[-1]).log() + gaps - problem.length * gain.log())
-        return math.nextafter(float(value.lower()), -math.inf) if value.is_finite() else -math.inf
+        return rounded_down(value)
 
 
 def _most(factor: Factor) -> arb:

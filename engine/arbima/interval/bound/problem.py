@@ -45,9 +45,11 @@ class Problem:
         """
         _check_supported(design)
         _check_size(design)
-        data, scale = BallDesign(design), design.scale
+        data = BallDesign(design)
+        scale = design.scale
         response, columns = _regression(data, beta)
-        rows, gaps = [_gap_row(data, gap) for gap in design.gaps.tolist()], len(design.gaps)
+        rows = [_gap_row(data, gap) for gap in design.gaps.tolist()]
+        gaps = len(design.gaps)
         order = sorted(range(len(columns)), key=lambda index: index == held)
         for index in order:
             # A centre is a multiple of the mean's column, so it may go only where the mean is wholly free.
@@ -110,8 +112,11 @@ def _check_supported(design: Design) -> None:
 
 def _regression(data: BallDesign, beta: Sequence[Fraction]) -> tuple[list[arb], list[list[arb]]]:
     """The response less the fixed terms and less `beta` of the free ones, and the free columns."""
-    response, model, hints, free = data.response, data.model, iter(beta), []
-    columns = [[arb(1)] * len(response)] * model.has_mean
+    response = data.response
+    model = data.model
+    hints = iter(beta)
+    free = []
+    columns = [[arb(1)] * len(response)] if model.has_mean else []
     columns += [differenced(values, model) for values in regression_balls(data.design.series, model)]
     for slot, column in zip(data.layout.beta_slots, columns, strict=True):
         check_time()
@@ -135,9 +140,11 @@ def _cell_size(coefficients: int, degree: int, rows: int, length: int) -> int:
 
 
 def _check_size(design: Design) -> None:
-    layout, length = design.layout, len(design.response)
+    layout = design.layout
+    length = len(design.response)
     p, q, sp, sq = layout.orders
-    count, degree = len(layout.free_arma), max(p + sp * layout.period, q + sq * layout.period)
+    count = len(layout.free_arma)
+    degree = max(p + sp * layout.period, q + sq * layout.period)
     if count > _MOST_COEFFICIENTS:
         why = f"the model has {count} free AR and MA coefficients, and the search takes {_MOST_COEFFICIENTS} at most"
         raise Unproved(Reason.TOO_LARGE, why)

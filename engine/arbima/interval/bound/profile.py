@@ -15,6 +15,7 @@ import numpy as np
 from flint import arb
 
 from arbima.interval.arithmetic.balls import ball, enclosure
+from arbima.interval.arithmetic.doubles import rounded_up
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.arithmetic.roots import beyond
 from arbima.interval.bound.cell import Corners, least, lower_bounds
@@ -136,7 +137,7 @@ def _nothing_beyond(design: Design, cut: arb, end: End, guess: Guess, deadline: 
     """Whether every model whose parameter is at `guess.outer`, or further out, is proved to be below the cut."""
     with working(BITS, deadline):
         cover = cover_beyond(design, end, guess)
-        level = math.nextafter(float(cover.problem.criterion(cut).upper()), math.inf)
+        level = rounded_up(cover.problem.criterion(cut))
     guess.search(cover, level)
     return cover.bound >= level
 

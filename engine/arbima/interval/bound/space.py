@@ -18,7 +18,8 @@ from arbima.interval.bound.matrices import precision_above, toeplitz
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.preparation.layout import Layout
 
-MARGIN, FINE_MARGIN = Decimal("1.0001"), Decimal("1.000001")  # the least modulus of an AR root that is covered
+MARGIN = Decimal("1.0001")  # the least modulus of an AR root that is covered
+FINE_MARGIN = Decimal("1.000001")  # the same, for a fit beside the circle
 _Given = Decimal | Fraction | None  # None for a free coefficient
 
 
@@ -66,7 +67,8 @@ class Factor:
 
     @cached_property
     def _powers(self) -> tuple[Doubles, Doubles]:
-        reach, lags = arb(self.reach), range(self.order + 1)
+        reach = arb(self.reach)
+        lags = range(self.order + 1)
         return Doubles.holding([reach**lag for lag in lags]), Doubles.holding([1 / reach**lag for lag in lags])
 
     @cached_property
@@ -102,7 +104,8 @@ class Side:
         plain = self.plain.at(points).moved(lambda x: self._spread(x, 1))
         if not self.seasonal.order:
             return plain
-        period, size = self.seasonal.period, self.degree + 1
+        period = self.seasonal.period
+        size = self.degree + 1
         delayed = plain.moved(lambda x: toeplitz(x, size)[..., : self.seasonal.order * period + 1 : period])
         return (delayed @ self.seasonal.at(points)[..., None])[..., 0]
 
@@ -112,7 +115,8 @@ class Side:
         return np.asarray(centres[:, None] + signs * halves[:, None])
 
     def excludes(self, centres: FloatArray, halves: FloatArray) -> NDArray[np.bool_]:
-        vertices, centres = self.vertices(centres, halves), centres[:, None]
+        vertices = self.vertices(centres, halves)
+        centres = centres[:, None]
         return self.plain.excludes(vertices, centres) | self.seasonal.excludes(vertices, centres)
 
     def _spread(self, coefficients: FloatArray, period: int) -> FloatArray:
@@ -149,7 +153,8 @@ class ModelSpace:
         return points[..., : self.ar.size], points[..., self.ar.size :]
 
     def excludes(self, centres: FloatArray, halves: FloatArray) -> NDArray[np.bool_]:
-        (ar, ma), (ar_halves, ma_halves) = self.split(centres), self.split(halves)
+        ar, ma = self.split(centres)
+        ar_halves, ma_halves = self.split(halves)
         return self.ar.excludes(ar, ar_halves) | self.ma.excludes(ma, ma_halves)
 
     def arma(self, points: FloatArray) -> Doubles:
@@ -161,7 +166,8 @@ class ModelSpace:
 
 def _from_partials(partials: FloatArray) -> Doubles:
     """Levinson's recursion maps the closed cube onto the polynomials with no root inside the unit circle."""
-    result, zero = Doubles.of(np.ones((*partials.shape[:-1], 1))), Doubles.of(np.zeros((*partials.shape[:-1], 1)))
+    result = Doubles.of(np.ones((*partials.shape[:-1], 1)))
+    zero = Doubles.of(np.zeros((*partials.shape[:-1], 1)))
     for j in range(partials.shape[-1]):
         longer = Doubles.joined([result, zero], -1)
         result = longer - longer[..., ::-1] * partials[..., j, None]

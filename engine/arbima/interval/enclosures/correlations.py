@@ -75,6 +75,7 @@ def _parameters(
         rows = covariance(model, layout.orders[0], plain.observations).tolist()
         table = report.covariance_table(layout, [[float(entry) for entry in row] for row in rows])
         variances = [row[i] for i, row in enumerate(rows)]
-    balls, degrees = report.Balls(options.digits), options.degrees_of_freedom(plain.observations, layout.arma_size)
+    balls = report.Balls(options.digits)
+    degrees = options.degrees_of_freedom(plain.observations, layout.arma_size)
     parts = zip(layout.slots, model.arma, variances, strict=True)
     return [report.parameter(balls, *part, options.confidence, 1.0, degrees) for part in parts], table

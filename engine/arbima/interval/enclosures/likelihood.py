@@ -43,12 +43,14 @@ def proved_likelihood(design: Design, digits: int, deadline: Deadline) -> Figure
 
 
 def _enclosed(data: UncertainData, digits: int) -> Figures:
-    design, given = data.design, data.at([])
+    design = data.design
+    given = data.at([])
     stationarity, invertibility = verdicts(data.layout, [x.value for x in given.arma])
     require_proved_stationary(stationarity)
     coefficients, divisor = reflected(data, given)
     form = ExactSums(data, coefficients)
-    exact, log_det = form.sum_of_squares.value, form.log_det.value
+    exact = form.sum_of_squares.value
+    log_det = form.log_det.value
     # The design's scale cannot say what is small: placeholders in the gaps of a steep trend make it vast.
     if not (exact > 0 or abs(exact) < ball(_NOTHING)):
         raise too_wide("the sum of squares could not be told from zero")

@@ -87,7 +87,8 @@ def parameter(
         return Parameter(slot.name, estimate, fixed=slot.fixed is not None)
     error = arithmetic.sqrt(variance)
     quantile = arithmetic.quantile(level) if degrees is None else _student(value, as_decimal(level), degrees)
-    std_error, margin = arithmetic.quantity(error, scale), quantile * error
+    std_error = arithmetic.quantity(error, scale)
+    margin = quantile * error
     limits = Limits(
         float(level), arithmetic.quantity(value - margin, scale), arithmetic.quantity(value + margin, scale)
     )
@@ -158,7 +159,8 @@ class Steps(Generic[T]):
         """The point forecast, and the standard error times the slope of the inverse transform at the median."""
         if self.power is None:
             return mean, error
-        median, power = self.untransformed(mean), self.arithmetic.number(self.power)
+        median = self.untransformed(mean)
+        power = self.arithmetic.number(self.power)
         if median is None:
             raise out_of_range(f"The forecast at lead {lead}")
         if not self.arithmetic.positive(1 + power * mean):

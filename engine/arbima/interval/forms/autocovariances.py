@@ -18,7 +18,8 @@ def sample_autocovariances(values: Sequence[arb], lags: int, centre: arb | None 
     """Σ(x[t] − centre)(x[t + k] − centre)/n for k = 0…lags. The centre is the sample mean unless given."""
     centre = sample_mean(values) if centre is None else centre
     deviations = [value - centre for value in values]
-    sums, size = arb_poly(), max(_BLOCK, 2 * lags)
+    sums = arb_poly()
+    size = max(_BLOCK, 2 * lags)
     for start in range(0, len(deviations), size):
         check_time()
         block = deviations[start : start + size]

@@ -52,7 +52,8 @@ class _Steps:
 
 def _schur(forward: arb_poly, backward: arb_poly, count: int) -> tuple[list[arb], _Steps]:
     """Exact numbers κ near the next `count` partial autocorrelations, and the product of their steps in balls."""
-    forward, backward = forward.truncate(count), backward.truncate(count)
+    forward = forward.truncate(count)
+    backward = backward.truncate(count)
     if count <= _STEPWISE:
         return _step_by_step(forward, backward, count)
     half = count // 2
@@ -64,7 +65,10 @@ def _schur(forward: arb_poly, backward: arb_poly, count: int) -> tuple[list[arb]
 
 def _step_by_step(forward: arb_poly, backward: arb_poly, count: int) -> tuple[list[arb], _Steps]:
     guesses = []
-    a, b, c, d = arb_poly([1]), arb_poly(), arb_poly(), arb_poly([1])
+    a = arb_poly([1])
+    b = arb_poly()
+    c = arb_poly()
+    d = arb_poly([1])
     for _ in range(count):
         guess = (forward[0].mid() / backward[0].mid()).mid()
         if not abs(guess) < 1:

@@ -154,7 +154,8 @@ def log_likelihood(sum_of_squares: arb, log_det: arb, observations: int) -> arb:
 
 def _unknowns(data: BallDesign, presample: int, gaps: Sequence[int]) -> tuple[list[Terms], list[Unknown]]:
     """The patterns that unknowns add to [v; w], and the unknowns."""
-    patterns, lost = [Terms.of([arb(1)])], data.model.lost
+    patterns = [Terms.of([arb(1)])]
+    lost = data.model.lost
     unknowns = [Unknown(0, delay) for delay in range(presample)]
     places: dict[int, int] = {}
     for gap in gaps:
@@ -175,7 +176,8 @@ def _stacked(effects: Sequence[Jet[Terms]], unknowns: Sequence[Unknown]) -> Jet[
 
 def _matrix(polynomial: Terms, size: int, lag: Callable[[int, int], int]) -> arb_mat:
     """Entry (i, j) is the coefficient at lag(i, j), or zero at a negative lag."""
-    terms, zero = polynomial.first(2 * size).balls(), arb(0)
+    terms = polynomial.first(2 * size).balls()
+    zero = arb(0)
     lags = (lag(i, j) for i in range(size) for j in range(size))
     return arb_mat(size, size, [terms[k] if k >= 0 else zero for k in lags])
 

@@ -43,7 +43,8 @@ def factor_products(factor: Numbers) -> Numbers:
 
 def factor_slopes(factor: Numbers) -> Numbers:
     """The Jacobian of `factor_products`."""
-    padded, lags = np.concatenate([factor, factor * 0]), np.arange(len(factor))
+    padded = np.concatenate([factor, factor * 0])
+    lags = np.arange(len(factor))
     return np.asarray(padded[lags + lags[:, None]] + padded[lags - lags[:, None]])
 
 
@@ -57,7 +58,8 @@ def factorise(covariances: FloatArray) -> FloatArray | None:
 
 def wilson_steps(covariances: FloatArray) -> Iterator[tuple[FloatArray, float]]:
     """Wilson's Newton iteration on the autocorrelations: each step's factor, and the misfit that it set out from."""
-    target, factor = covariances / covariances[0], np.eye(1, len(covariances))[0]
+    target = covariances / covariances[0]
+    factor = np.eye(1, len(covariances))[0]
     for _ in range(_WILSON_STEPS):
         residual = factor_products(factor) - target
         try:
@@ -72,7 +74,8 @@ def wilson_steps(covariances: FloatArray) -> Iterator[tuple[FloatArray, float]]:
 
 def mean_variance(rho: Numbers, ar: Numbers, observations: int) -> Any:
     """A/(γ₀N), where A = σ²θ(1)²/φ(1)². The top is the sum of `filtered` over lags −q…q, so no factor is needed."""
-    covariances, at_one = filtered(rho, ar), 1 - sum(ar)
+    covariances = filtered(rho, ar)
+    at_one = 1 - sum(ar)
     return (sum(covariances[1:]) * 2 + covariances[0]) / (at_one * at_one * observations)
 
 

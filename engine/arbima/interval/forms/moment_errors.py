@@ -20,7 +20,8 @@ class Linearised(NamedTuple):
 
 
 def linearise(rho: Numbers, ar: Numbers, factor: Numbers, solve: Solver) -> Linearised:
-    p, q = len(ar), len(factor) - 1
+    p = len(ar)
+    q = len(factor) - 1
     outputs = _zeros(factor, p + q, p + q + 1)
     outputs[range(p), range(p)] += 1
     outputs[p:, p] = factor[1:] / (factor[0] * factor[0])
@@ -29,8 +30,11 @@ def linearise(rho: Numbers, ar: Numbers, factor: Numbers, solve: Solver) -> Line
 
 
 def _slopes(rho: Numbers, ar: Numbers, factor: Numbers) -> Numbers:
-    p, q = len(ar), len(factor) - 1
-    cross, ar_lags, lags = equations.cross_covariances(rho, ar), np.arange(1, p + 1), np.arange(q + 1)
+    p = len(ar)
+    q = len(factor) - 1
+    cross = equations.cross_covariances(rho, ar)
+    ar_lags = np.arange(1, p + 1)
+    lags = np.arange(q + 1)
     by_ar = cross[q + ar_lags - lags[:, None]] + cross[q + ar_lags + lags[:, None]]
     matrix, _ = equations.yule_walker(rho, p)
     return np.block([[matrix, _zeros(factor, p, q + 1)], [by_ar, equations.factor_slopes(factor)]])
@@ -42,9 +46,12 @@ def _noise(ar: Numbers, factor: Numbers, solve: Solver) -> Numbers:
     With m(z) = factor(z)·factor(1/z), the weights at lags 1, 2, … are those of z^(q+i)·m(z)/φ(z) for AR equation i,
     and of (zᵏ + z⁻ᵏ)·m(z) for factor equation k. Lag 0 only rescales σ.
     """
-    p, q = len(ar), len(factor) - 1
+    p = len(ar)
+    q = len(factor) - 1
     spectrum = np.convolve(factor, factor[::-1])
-    lags, rows, ar_rows = np.arange(1, 2 * q + 1), np.arange(q + 1)[:, None], np.arange(1, p + 1)[:, None]
+    lags = np.arange(1, 2 * q + 1)
+    rows = np.arange(q + 1)[:, None]
+    ar_rows = np.arange(1, p + 1)[:, None]
     half = np.concatenate([spectrum[q:], _zeros(factor, 2 * q)])
     ma_weights = half[np.abs(lags - rows)] + half[lags + rows]
     psi = np.concatenate([_divided(spectrum, ar), _zeros(factor, p)])  # a negative lag finds a zero
@@ -64,8 +71,10 @@ def _divided(top: Numbers, ar: Numbers) -> Numbers:
 
 def _autocovariances(top: Numbers, ar: Numbers, solve: Solver) -> Numbers:
     """At lags 0…p, of the weights ψ of top(z)/φ(z): they solve γₖ − Σφⱼγ|k−j| = Σ top[k + j]·ψⱼ."""
-    psi, lags = _divided(top, ar), np.arange(len(ar) + 1)
-    matrix, right = _zeros(top, len(lags), len(lags)), _zeros(top, len(lags))
+    psi = _divided(top, ar)
+    lags = np.arange(len(ar) + 1)
+    matrix = _zeros(top, len(lags), len(lags))
+    right = _zeros(top, len(lags))
     for back, coefficient in enumerate([1, *-ar]):
         matrix[lags, np.abs(lags - back)] += coefficient
     for lag in range(min(len(lags), len(top))):

@@ -47,7 +47,8 @@ class Sample:
     def of(cls, data: BallDesign) -> "Sample":
         given = data.layout.beta_slots[0].fixed if data.layout.has_mean else 0
         centre = sample_mean(data.response) if given is None else ball(given)
-        return cls([centre] * (given is None), sample_autocovariances(data.response, data.layout.arma_size + 1, centre))
+        estimated_mean = [centre] if given is None else []
+        return cls(estimated_mean, sample_autocovariances(data.response, data.layout.arma_size + 1, centre))
 
     @property
     def autocorrelations(self) -> list[arb]:
@@ -78,7 +79,8 @@ def match_limit(r: Sequence[arb], p: int, observations: int, listed: int) -> tup
     iterates stay in X and tend to s*. Each has a model if every point of X has one.
     """
     iteration = _Iteration(_array(r), p, observations)
-    iterates, fixed = [match(r, p)], None
+    iterates = [match(r, p)]
+    fixed = None
     for share in islice(iteration.shares(), MOST_ITERATES):
         latest = iteration.model(share)
         if len(iterates) < listed:
@@ -96,7 +98,8 @@ def covariance(model: Matched, p: int, observations: int, variance: arb | None =
     """The large-sample covariance of the coefficients at this model; with the series' `variance`, of its mean too."""
     size = len(model.arma)
     check_time(size**2 * (size - p + 4) * 1e-6)
-    rho, ar = _array(model.rho), _array(model.arma[:p])
+    rho = _array(model.rho)
+    ar = _array(model.arma[:p])
     factor = _array([arb(1), *(-theta for theta in model.arma[p:])]) * model.variance_ratio.sqrt()
     slopes, noise, outputs = (
         arb_mat(len(part), part.shape[1], list(part.flat)) for part in linearise(rho, ar, factor, solve_balls)
@@ -157,7 +160,7 @@ class _Iteration:
 
     def fixed_point(self, near: arb) -> arb:
         def system(point: list[arb], with_slope: bool) -> tuple[list[arb], arb_mat | None]:
-            result = self.step(point[0], int(with_slope))
+            result = self.step(point[0], 1 if with_slope else 0)
             return [result.value - point[0]], column([gradient(result, 1)[0] - 1]) if with_slope else None
 
         return prove_root(system, [near], [1.0]).tight[0]

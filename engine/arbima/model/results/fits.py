@@ -86,9 +86,8 @@ class Fit:
     responses: list[Response] = field(default_factory=list)
     """One for each regressor with a transfer, in the series' order, and then for each estimated decay."""
     _diagnose: Callable[[], Diagnostics] = field(repr=False, compare=False)
-    _claim: object = field(
-        default=None, repr=False, compare=False
-    )  # the certificate as data, for a proof that adds to it
+    # The certificate as data, for a proof that adds to it.
+    _claim: object = field(default=None, repr=False, compare=False)
 
     @cached_property
     def diagnostics(self) -> Diagnostics:

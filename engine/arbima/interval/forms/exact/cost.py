@@ -21,22 +21,29 @@ _LENGTHS = [24 * 3**power // 2**power for power in range(24)]
 
 def plan(data: BallDesign, coefficients: Coefficients, count: int, gaps: Sequence[int]) -> list[int]:
     """Where the segments end, counted back from the end of e: the last is 0."""
-    (p, q), lost = data.degrees, data.model.lost
+    p, q = data.degrees
+    lost = data.model.lost
     variables = len({key for jet in coefficients.arma for key in jet.linear})
     # Whoever asks for first derivatives will need the second too.
-    parts, pairs = (variables + 1) * (variables + 2) // 2, (variables + 1) * (2 * variables + 1)
+    parts = (variables + 1) * (variables + 2) // 2
+    pairs = (variables + 1) * (2 * variables + 1)
     steps = _STEPS * any(jet.order == 1 for jet in coefficients.arma)
     check_size(4 * (parts + 2 * sum(bool(jet.linear) for jet in [*coefficients.beta, *coefficients.delta])) * count)
     if not gaps:
         _check(max(p, q) ** 3, (p**3 * bool(variables) + q**3) * (_INVERSE * (1 + steps) + variables))
         return [0]
-    places, state, presample = np.array(gaps) - lost, max(q, p + lost), max(q, lost - gaps[0])
-    least, choices = max(_identified(data, gaps, count + lost) - lost, p), []
+    places = np.array(gaps) - lost
+    state = max(q, p + lost)
+    presample = max(q, lost - gaps[0])
+    least = max(_identified(data, gaps, count + lost) - lost, p)
+    choices = []
     for length in [length for length in _LENGTHS if length <= count - least] + [count + 1]:
         ends = np.arange(count, min(least, count) - 1, -length)[::-1]
         first, *later = np.diff(places.searchsorted(ends), prepend=0).tolist()
-        size, width = presample + first, presample + int(ends[0])
-        largest, cost = size * size * width, size * (size + 2 * _ENTRY) * width / 2 + (1 + _INVERSE / pairs) * size**3
+        size = presample + first
+        width = presample + int(ends[0])
+        largest = size * size * width
+        cost = size * (size + 2 * _ENTRY) * width / 2 + (1 + _INVERSE / pairs) * size**3
         if later:
             own = np.array(later, dtype=float)
             largest = max(largest, state * state * max(length, state), max(later) ** 2 * length)
@@ -52,7 +59,8 @@ def plan(data: BallDesign, coefficients: Coefficients, count: int, gaps: Sequenc
 def _identified(data: BallDesign, gaps: Sequence[int], length: int) -> int:
     """A stretch from the start whose values settle all that the differencing leaves open, or the whole series."""
     _, seasonal, _, period = data.model.seasonal
-    period, needed = period if seasonal else 1, data.model.order[1] + seasonal
+    period = period if seasonal else 1
+    needed = data.model.order[1] + seasonal
     seen = np.delete(np.arange(length), gaps)
     seasons = [seen[seen % period == season] for season in range(period if needed else 0)]
     return max((int(times[needed - 1]) + 1 if len(times) >= needed else length for times in seasons), default=0)

@@ -27,19 +27,24 @@ class Side:
 
     def __init__(self, top: Jet[Terms], divisor: Divisor | None, length: int, sign: int) -> None:
         """The bottom is the θ of `divisor`, or else 1."""
-        self.top, self.divisor, self.length, self.sign = top, divisor, length, sign
+        self.top = top
+        self.divisor = divisor
+        self.length = length
+        self.sign = sign
 
     @cached_property
     def weights(self) -> Jet[Terms]:
         """top/(θ + Δ) = top·(1/θ − Δ/θ² + Δ²/θ³), so three divisions serve every part."""
         if self.divisor is None:
             return self.top.map(lambda terms: terms.first(self.length))
-        top, reciprocal = self.top, self.divisor.reciprocal
+        top = self.top
+        reciprocal = self.divisor.reciprocal
         change = Jet({key: -part for key, part in self.divisor.ma.parts.items() if key}, top.order)
         power = reciprocal * Terms.of([arb(1)], self.length)
         result = top * constant(power)
         for _ in range(top.order if change.parts else 0):
-            top, power = top * change, reciprocal * power
+            top = top * change
+            power = reciprocal * power
             result += top * constant(power)
         return result
 
@@ -67,13 +72,14 @@ class Filters:
         self.p, self.q = data.degrees
         self.order = max((jet.order for jet in arma), default=0)
         self.ar, self.ma = (Jet(jet.parts, self.order) for jet in data.polynomials(arma))
-        self.differencing, lost = data.differencing, data.model.lost
+        self.differencing = data.differencing
+        lost = data.model.lost
         # A gap adds the differencing polynomial to e. That of an early gap starts within the presample, where it only
         # shears the unknowns, so the presample is made long enough to hold it.
         self.presample = max(self.q, self.p - count, lost - min(gaps, default=lost))
         self.gaps = [self.presample + gap - lost for gap in gaps]
         self.length = self.presample + count
-        self.state = max(self.q, self.p + lost * bool(gaps))
+        self.state = max(self.q, self.p + lost if gaps else self.p)
         _, ma, _, sma = data.layout.split([jet.value for jet in arma])
         factors = [(ma, 1), (sma, data.layout.period)]
         self.reciprocal = Reciprocal(self.ma.value, factors, self.length + beyond + self.state)
@@ -101,6 +107,7 @@ class Filters:
     def collected(self, pulls: Sequence[Terms]) -> arb_mat:
         """A column Eᵀλ for each λ."""
         rows = [pull.at(range(self.presample)) for pull in pulls]
-        for row, pull in zip(rows, pulls, strict=True) if self.gaps else ():
-            row += self.differencing.against(pull, self.length).at(self.gaps)
+        if self.gaps:
+            for row, pull in zip(rows, pulls, strict=True):
+                row += self.differencing.against(pull, self.length).at(self.gaps)
         return arb_mat(rows).transpose()

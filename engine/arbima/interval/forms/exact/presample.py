@@ -23,7 +23,8 @@ from arbima.interval.forms.exact.filters import Side
 
 class Presample:
     def __init__(self, sides: Sequence[Side], size: int) -> None:
-        self.sides, self.size = sides, size
+        self.sides = sides
+        self.size = size
         self.weights = sides[0].weights
         # The first row of G(u, u) is uᵀu. The linear parts of N are needed only for second derivatives.
         filters = [side.weights.up_to(self.weights.order // 2) for side in sides]
@@ -52,14 +53,18 @@ class Presample:
 
     def _part(self, key: Monomial, first_rows: list[Jet[list[arb]]], tails: list[Jet[list[arb]]]) -> arb_mat:
         """The value of N, or a linear part: G(a, b) + G(b, a), with a that part of the filter and b its value."""
-        rows, lefts, rights = [first_rows[0].parts[key]], [], []
+        rows = [first_rows[0].parts[key]]
+        lefts = []
+        rights = []
         for other in first_rows[1:]:
             rows[0] = [entry - less for entry, less in zip(rows[0], other.parts[key], strict=True)]
         for side, tail in zip(self.sides, tails, strict=True):
             pair = [tail.parts[key], tail.value] if key else [tail.value]
             lefts += pair if side.sign > 0 else [[-entry for entry in entries] for entries in pair]
             rights += pair[::-1]
-        for i, steps in enumerate((arb_mat(lefts).transpose() * arb_mat(rights)).tolist(), 1) if self.size > 1 else ():
+        if self.size == 1:
+            return arb_mat(rows)
+        for i, steps in enumerate((arb_mat(lefts).transpose() * arb_mat(rights)).tolist(), 1):
             check_time()
             upper = list(map(operator.sub, rows[-1][i - 1 :], steps[i - 1 :]))
             rows.append([earlier[i] for earlier in rows] + upper)
@@ -84,8 +89,10 @@ def _trace(side: Side, sums: list[list[arb]]) -> Jet[arb]:
 
     aᵀTb = Σ W[0, |s − t|]·a[s]·b[t] − Σ W[i, j]·a[length − i]·b[length − j] over i, j ≥ 1.
     """
-    weights, sign = side.weights, side.sign
-    size, parts = len(sums), list(weights.parts.values())
+    weights = side.weights
+    sign = side.sign
+    size = len(sums)
+    parts = list(weights.parts.values())
     band = Terms.of(sums[0][:0:-1] + sums[0])
     right = [(), *weights.linear] if weights.order == 2 else [()]
     banded = [(band * weights.parts[key].padded(size)).after(size - 1) for key in right]

@@ -30,7 +30,8 @@ class Segments:
 
         A lone segment hands on just the first `state` entries of the state.
         """
-        self.filters, self.ends = filters, [filters.length + end for end in ends]
+        self.filters = filters
+        self.ends = [filters.length + end for end in ends]
         self.size = filters.state if len(ends) > 1 else state
         self.step = ends[1] - ends[0] if len(ends) > 1 else 0
         assert ends[-1] == 0
@@ -40,14 +41,17 @@ class Segments:
             filters.ar * constant(filters.differencing.first(max(self.ends[0], self.step) + self.size))
         )
         self._known: dict[tuple[int, ...], Stretch] = {}
-        whole, starts = self._first(), self.ends[:-1]
+        whole = self._first()
+        starts = self.ends[:-1]
         self._began = time.monotonic()
         # Radii grow with every join that a state passes through undamped. Halving makes those joins few.
         for group in [starts] if starts and self._undamped else [[start] for start in starts]:
             whole = joined(whole, self._halved(group), opening=True)
         self.covariance = whole.noise.value  # of the last state
-        self._log_dets, solver = whole.log_dets, Solver(whole)
-        self.solve, self.last_state = solver.solve, solver.last_state
+        self._log_dets = whole.log_dets
+        solver = Solver(whole)
+        self.solve = solver.solve
+        self.last_state = solver.last_state
 
     def log_det(self) -> Jet[arb]:
         return sum((log_det() for log_det in self._log_dets), constant(arb(0)))
@@ -55,9 +59,8 @@ class Segments:
     def _halved(self, starts: Sequence[int]) -> Stretch:
         if half := len(starts) // 2:
             return joined(self._halved(starts[:half]), self._halved(starts[half:]), opening=False)
-        if (
-            done := (starts[0] - self.ends[0]) // self.step
-        ) > 3:  # at twice the pace so far, would the rest be in time?
+        done = (starts[0] - self.ends[0]) // self.step
+        if done > 3:  # at twice the pace so far, would the rest be in time?
             check_time((time.monotonic() - self._began) * (len(self.ends) - 1 - done) / done / 2)
         delays = tuple(gap - starts[0] for gap in self._gaps(starts[0], starts[0] + self.step))
         stretch = self._known.get(delays) or self._later(delays)
@@ -75,8 +78,10 @@ class Segments:
 
     def _first(self) -> Stretch:
         """No state comes in. The presample and the second side of the form lie wholly within it."""
-        filters, end = self.filters, self.ends[0]
-        gaps, presample = self._gaps(0, end), range(filters.presample)
+        filters = self.filters
+        end = self.ends[0]
+        gaps = self._gaps(0, end)
+        presample = range(filters.presample)
 
         def effects(weights: Jet[Terms], spread: Jet[Terms]) -> Jet[_Shifted]:
             rows = weights.map(lambda terms: [(terms, delay) for delay in presample])
@@ -86,10 +91,8 @@ class Segments:
         normal = _gram(shocks, end)
         for side in filters.sides[1:]:
             normal -= _gram(effects(side.weights, side.weights * constant(filters.differencing)), side.length)
-        cross, nothing = (
-            constant(arb_mat(len(presample) + len(gaps), self.size)),
-            constant(arb_mat(self.size, self.size)),
-        )
+        cross = constant(arb_mat(len(presample) + len(gaps), self.size))
+        nothing = constant(arb_mat(self.size, self.size))
         return segment(normal, cross, shocks.map(lambda shifted: self._handed(shifted, end)), nothing, nothing)
 
     def _later(self, delays: Sequence[int]) -> Stretch:
@@ -111,7 +114,9 @@ class Segments:
     @cached_property
     def _responses(self) -> tuple[Jet[arb_mat], Jet[arb_mat], Jet[arb_mat]]:
         """Uᵀ, UUᵀ and Vᵀ. The shocks that begin with s are (θs, cut to r terms)/θ."""
-        filters, size, length = self.filters, self.size, self.step
+        filters = self.filters
+        size = self.size
+        length = self.step
         weights = filters.divisor.divide(Jet({(): Terms.of([arb(1)], length + size)}, filters.order))
         begun = filters.ma.map(lambda terms: toeplitz(terms, range(size), size))
         within = weights.map(lambda terms: toeplitz(terms, range(length), size)) * begun
@@ -132,7 +137,8 @@ def _gram(shifted: Jet[_Shifted], length: int) -> Jet[arb_mat]:
 
 
 def _delayed(balls: list[arb], delays: Sequence[int]) -> arb_mat:
-    zeros, entries = [arb(0)] * len(balls), []
+    zeros = [arb(0)] * len(balls)
+    entries = []
     for delay in delays:
         entries += zeros[:delay] + balls[: len(balls) - delay]
     return arb_mat(len(delays), len(balls), entries)

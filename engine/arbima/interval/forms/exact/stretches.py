@@ -51,7 +51,8 @@ def segment(
     The best z is D⁻¹ρ − Ys − D⁻¹Tν′, with Y = D⁻¹HUᵀ.
     """
     reciprocal = inverse(normal.value)
-    follow, handed = quotient(cross, normal, reciprocal), _transposed(hand)
+    follow = quotient(cross, normal, reciprocal)
+    handed = _transposed(hand)
     return Stretch(
         energy - _transposed(cross) * follow,
         carry - handed * follow,
@@ -67,11 +68,14 @@ def joined(first: Stretch, second: Stretch, opening: bool) -> Stretch:
     An `opening` stretch takes in no state: its A and F are zero, and stay so.
     """
     scale = first.noise * second.energy + identity(first.noise.value.nrows())
-    reciprocal, energy, carry = inverse(scale.value), first.energy, first.carry
+    reciprocal = inverse(scale.value)
+    energy = first.energy
+    carry = first.carry
     noise = second.carry * quotient(first.noise, scale, reciprocal) * _transposed(second.carry) + second.noise
     if not opening:
         between = quotient(carry, scale, reciprocal)
-        energy, carry = energy + _transposed(carry) * (second.energy * between), second.carry * between
+        energy = energy + _transposed(carry) * (second.energy * between)
+        carry = second.carry * between
     values = first.carry.value, first.noise.value, second.energy.value, second.carry.value
     log_dets = [*first.log_dets, *second.log_dets, _log_det(scale, reciprocal)]
     return Stretch(energy, carry, noise, log_dets, Join(first.solver, second.solver, reciprocal, *values))
@@ -81,14 +85,19 @@ class Solver:
     """For an opening stretch that runs to the end. It has no recursion, since joins may nest thousands deep."""
 
     def __init__(self, whole: Stretch) -> None:
-        self.size, self.nodes, pending = whole.noise.value.nrows(), list[Leaf | Join](), [whole.solver]
+        self.size = whole.noise.value.nrows()
+        self.nodes = list[Leaf | Join]()
+        pending = [whole.solver]
         while pending:
-            self.nodes.append(node := pending.pop())
-            pending += [node.first, node.second] if isinstance(node, Join) else []
+            node = pending.pop()
+            self.nodes.append(node)
+            if isinstance(node, Join):
+                pending += [node.first, node.second]
 
     def solve(self, right: arb_mat) -> arb_mat:
         """N⁻¹·right. Each join hands s and ν′ down to its two parts, the later one first."""
-        zero, blocks = arb_mat(self.size, right.ncols()), []
+        zero = arb_mat(self.size, right.ncols())
+        blocks = []
         pending = [(zero, zero)]
         for node, record in zip(self.nodes, self._upward(right)[1][::-1], strict=True):
             check_time()
@@ -107,18 +116,23 @@ class Solver:
 
     def _upward(self, right: arb_mat) -> tuple[arb_mat, list[Sequence[arb_mat]]]:
         """b of the whole; and for each leaf D⁻¹ρ, and for each join R(b₁ − C₁η₂) and η₂."""
-        entries, width, used = right.entries(), right.ncols(), 0
+        entries = right.entries()
+        width = right.ncols()
+        used = 0
         done: list[tuple[arb_mat, arb_mat]] = []  # b and η
         records: list[Sequence[arb_mat]] = []
         for node in reversed(self.nodes):
             check_time()
             if isinstance(node, Leaf):
                 count = node.reciprocal.nrows()
-                given, used = arb_mat(count, width, entries[used * width : (used + count) * width]), used + count
-                records.append([own := node.reciprocal * given])
+                given = arb_mat(count, width, entries[used * width : (used + count) * width])
+                used = used + count
+                own = node.reciprocal * given
+                records.append([own])
                 done.append((node.hand.transpose() * own, node.follow.transpose() * given))
             else:
-                (later_mean, later_push), (mean, push) = done.pop(), done.pop()
+                later_mean, later_push = done.pop()
+                mean, push = done.pop()
                 between = node.reciprocal * (mean - node.noise * later_push)
                 records.append([between, later_push])
                 push += node.carry.transpose() * (node.later_energy * between + later_push)
