@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from arbima.answers.equation import equation
+from arbima.answers.responses import response_warnings, responses
 from arbima.diagnostics.checks import diagnose
 from arbima.diagnostics.error_budget import precision_warnings
 from arbima.floating.criterion import Criterion
@@ -25,13 +26,15 @@ from arbima.model.results.parts import NOT_REQUESTED, Notice, Parameter, Quantit
 from arbima.preparation.design import Design
 from arbima.preparation.layout import Layout
 from arbima.preparation.origins import with_origin
+from arbima.preparation.transfers import with_decays
 
 
 def describe(design: Design, found: Estimate, options: FitOptions, deadline: Deadline) -> Fit:
     layout, unit = design.layout, design.scale**2
     arma, beta = found.arma.tolist(), every_beta(design, found.beta)
-    values = arma + beta + design.delta.tolist()
-    covariance = natural_covariance(design, found) if options.wants("parameters", "covariance") else None
+    delta = design.delta.tolist()
+    values = arma + beta + delta
+    covariance = natural_covariance(design, found) if options.wants("parameters", "covariance", "responses") else None
     variances = [covariance[i][i] if covariance else None for i in range(len(layout.slots))]
     degrees = options.degrees_of_freedom(design.observations, len(layout.free))
     parameters = [
@@ -40,7 +43,7 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
     ]
     sigma2, likelihood = DOUBLES.quantity(found.sigma2 * unit), exact_log_likelihood(design, found)
     fitted = fitted_model(design, parameters, sigma2)
-    forecast, notices = None, found.warnings + _short_series(design)
+    forecast, notices = None, found.warnings + response_warnings(design) + _short_series(design)
     if found.sigma2:
         notices += precision_warnings(design, found.arma)
     if options.forecast is not None and options.wants("forecast"):
@@ -49,7 +52,7 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
     return Fit(
         model=fitted,
         method=Method(options.method),
-        equation=equation(design.model, layout, arma, beta) if options.wants("equation") else "",
+        equation=equation(design.model, layout, values) if options.wants("equation") else "",
         observations=design.observations,
         parameters=parameters,
         intervals=options.intervals,
@@ -65,6 +68,7 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
         optima=found.optima,
         moments=found.moments,
         backcasting=found.backcasting,
+        responses=responses(layout, beta, delta, covariance),
         _diagnose=partial(diagnostics, design, found, likelihood, layout),
     )
 
@@ -72,6 +76,7 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
 def fitted_model(design: Design, parameters: list[Parameter], sigma2: Quantity) -> Model:
     model = with_origin(design.model, design.series)
     coefficients = {parameter.name: parameter.value.estimate for parameter in parameters}
+    model = with_decays(model, coefficients) if model.events else model
     return replace(model, include_mean=model.has_mean, coefficients=coefficients, sigma2=sigma2.estimate)
 
 
@@ -96,7 +101,7 @@ def natural_covariance(design: Design, found: Estimate) -> Table | None:
         return None
     matrix = found.covariance
     if len(found.beta):
-        matrix, first, jacobian = matrix.copy(), len(design.layout.free_arma), design.beta_jacobian()
+        matrix, first, jacobian = matrix.copy(), len(design.layout.free_arma), design.jacobian(found.beta)
         with np.errstate(over="ignore", invalid="ignore"):
             matrix[first:] = jacobian @ matrix[first:]
             matrix[:, first:] = matrix[:, first:] @ jacobian.T
@@ -120,13 +125,13 @@ def restated(fit: Fit, design: Design, found: Estimate) -> Fit:
     layout, likelihood = design.layout, fit.log_likelihood
     if fit.certificate.status is not Status.PROVED or likelihood is None:
         return fit
-    values = [0.0] * (layout.arma_size + len(layout.beta_slots))
+    values = [0.0] * layout.size
     for slot, parameter in zip(layout.slots, fit.parameters, strict=True):
         values[slot.index] = slot.sign * parameter.value.estimate + 0.0
     return replace(
         fit,
         model=fitted_model(design, fit.parameters, fit.sigma2),
         equation=fit.equation
-        and equation(design.model, layout, values[: layout.arma_size], values[layout.arma_size :]),
+        and equation(design.model, layout, values),
         _diagnose=partial(diagnostics, design, found, likelihood.estimate, layout),
     )

@@ -28,6 +28,7 @@ from arbima.model.results.fits import LocalOptimum
 from arbima.model.results.parts import Notice
 from arbima.preparation.design import Design
 from arbima.preparation.layout import Layout
+from arbima.preparation.transfers import is_stable
 
 # A mean square below this share of the data's own is round-off.
 _PERFECT = 1e-26
@@ -38,17 +39,19 @@ def optimise(
 ) -> Estimate:
     """The best optimum of the criterion. It is never worse than any of `seeds`, which are whole arma vectors."""
     layout, terms = design.layout, term_count(design, criterion)
+    initial = _initial(layout, options)
     optima = search(
-        design,
+        _at_initial_delta(design, initial),
         criterion,
         starts=options.starts,
-        initial=_initial(layout, options),
+        initial={index: value for index, value in initial.items() if index < layout.arma_size},
         seeds=seeds,
         max_iterations=options.max_iterations,
         tolerance=options.tolerance,
         deadline=deadline,
     )
     best = optima[0]
+    design = design.at(best.delta)
     if not math.isfinite(best.sum_of_squares + best.log_det):
         raise ArbimaError(
             "ill_conditioned",
@@ -66,6 +69,7 @@ def optimise(
     return Estimate(
         arma=best.arma,
         beta=best.beta,
+        delta=design.delta,
         sigma2=best.sum_of_squares / terms,
         sum_of_squares=best.sum_of_squares,
         covariance=covariance,
@@ -112,7 +116,18 @@ def _initial(layout: Layout, options: FitOptions) -> dict[int, float]:
     for slot in layout.slots:
         clash = slot.fixed is not None and given.get(slot.index, slot.fixed) != slot.fixed
         require(not clash, f"{slot.name!r} is fixed at another value. Leave it out of initial.", "/initial")
-    return {index: float(value) for index, value in given.items() if index < layout.arma_size}
+    return {index: float(value) for index, value in given.items()}
+
+
+def _at_initial_delta(design: Design, initial: dict[int, float]) -> Design:
+    layout = design.layout
+    if not any(slot.index in initial for slot in layout.delta_slots):
+        return design
+    delta = np.array([initial.get(slot.index, float(slot.fixed or 0)) for slot in layout.delta_slots])
+    for filter_ in layout.filters:
+        detail = f"The initial response of {filter_.name!r} does not die out. Give smaller values of its delta."
+        require(is_stable(delta[filter_.deltas]), detail, "/initial")
+    return design.at(delta)
 
 
 def _assess(layout: Layout, best: Optimum, advise: bool) -> tuple[FloatArray | None, list[Notice]]:
@@ -140,6 +155,10 @@ def _assess(layout: Layout, best: Optimum, advise: bool) -> tuple[FloatArray | N
 def listed(design: Design, criterion: Criterion, optimum: Optimum) -> LocalOptimum:
     arma, total = optimum.arma.tolist(), optimum.sum_of_squares
     coefficients = {slot.name: slot.sign * arma[slot.index] for slot in design.layout.slots if slot.index < len(arma)}
+    if len(optimum.delta):
+        coefficients |= dict(
+            zip((slot.name for slot in design.layout.delta_slots), optimum.delta.tolist(), strict=True)
+        )
     scored = criterion is Criterion.LIKELIHOOD and total > _PERFECT * design.observations
     likelihood = design.log_likelihood(total, optimum.log_det) if scored else None
     return LocalOptimum(coefficients, likelihood, total * design.scale**2, optimum.on_circle)

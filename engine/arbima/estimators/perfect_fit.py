@@ -24,6 +24,8 @@ _PERFECT = Notice(
 def perfect_estimate(design: Design, options: FitOptions) -> Estimate | None:
     beta = np.zeros(len(design.columns))
     if np.count_nonzero(design.response) and not _only_round_off(design):
+        if design.drives is not None:
+            return None  # only the search can find the denominators that fit exactly
         if len(design.columns) <= design.free_mean and not len(design.gaps):
             return None
         white = evaluate(design, Criterion.EXACT_SUM, np.zeros(design.layout.arma_size))
@@ -33,7 +35,9 @@ def perfect_estimate(design: Design, options: FitOptions) -> Estimate | None:
     design.layout.read(options.initial, "/initial")  # a misspelt name is still a mistake
     require_stationary(design, "/model/fixed")
     arma = design.layout.fixed_arma
-    return Estimate(arma=arma, beta=beta, sigma2=0.0, sum_of_squares=0.0, covariance=None, warnings=[_PERFECT])
+    return Estimate(
+        arma=arma, beta=beta, delta=design.delta, sigma2=0.0, sum_of_squares=0.0, covariance=None, warnings=[_PERFECT]
+    )
 
 
 def _only_round_off(design: Design) -> bool:

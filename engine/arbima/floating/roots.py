@@ -13,6 +13,7 @@ FACTORS = {"ar": "AR", "ma": "MA", "sar": "seasonal AR", "sma": "seasonal MA"}
 
 # Distances between inverse roots, and from them to the circle. Seasonal factors are polynomials in Bˢ.
 ON_CIRCLE = 1e-6
+NEXT_TO_CIRCLE = 1e-4  # where a descent ends when its optimum is on the circle
 NEAR_CIRCLE = 0.01
 CANCELLING = 0.1
 

@@ -22,6 +22,7 @@ from arbima.preparation.prepare import prepare
 
 _KERNELS = (
     descent.descend,
+    passes.filtered_rows,
     passes.final_gain,
     passes.recursive_residuals,
     passes.run,
@@ -88,4 +89,5 @@ def _exercise() -> None:
     best = search(design, Criterion.LIKELIHOOD)[0]
     evaluate.innovations(design, best.arma, best.beta)
     passes.final_gain(pose(design, Criterion.LIKELIHOOD), best.arma)
+    passes.filtered_rows(pose(design, Criterion.LIKELIHOOD), best.arma)
     process.autocovariances(np.ones(1), np.ones(1), 1)

@@ -53,6 +53,7 @@ def fit(series: "Series | Values", model: Model, options: FitOptions | None = No
         result = _described(design, deadline, perfect, options)
         return replace(result, certificate=NO_OPTIMUM.certificate) if options.certify else result
     found = estimator_for(options).estimate(design, options, deadline)
+    design = design.at(found.delta)
     if options.scope == "local":
         return _answer(design, deadline, found, options)
     result, found = prove_globally(partial(_answer, design, deadline), design, found, options, deadline)

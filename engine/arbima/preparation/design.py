@@ -1,6 +1,6 @@
 """A series and a model made ready for doubles: transformed, differenced, centred and scaled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -9,6 +9,7 @@ import numpy as np
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
+from arbima.preparation.drives import Drives
 from arbima.preparation.layout import Layout
 
 
@@ -33,6 +34,17 @@ class Design:
     column_centres: tuple[Decimal, ...]
     column_scales: FloatArray
     delta: FloatArray  # the denominators with which the response and the columns were made
+    drives: Drives | None = None  # None unless a denominator is to be estimated
+
+    def at(self, delta: FloatArray) -> "Design":
+        """The same problem, in the same units, with these denominators. A search starts from them."""
+        if self.drives is None:
+            return self
+        rows = self.drives.rows_at(delta)
+        *column_centres, centre = self.drives.centres_at(delta)
+        return replace(
+            self, response=rows[-1], centre=centre, columns=rows[:-1], column_centres=tuple(column_centres), delta=delta
+        )
 
     @property
     def observations(self) -> int:
@@ -49,6 +61,17 @@ class Design:
         jacobian = np.diag(factors)
         if self.free_mean:
             jacobian[0] -= factors * [float(centre) for centre in self.column_centres]
+        return jacobian
+
+    def jacobian(self, beta: FloatArray) -> FloatArray:
+        """The same for the free beta followed by the free delta, at this beta."""
+        if self.drives is None:
+            return self.beta_jacobian()
+        count = len(beta)
+        jacobian = np.eye(count + len(self.layout.free_delta))
+        jacobian[:count, :count] = self.beta_jacobian()
+        if self.free_mean:
+            jacobian[0, count:] = self.drives.mean_slopes(beta, self.delta)[self.layout.free_delta]
         return jacobian
 
     def natural_beta(self, beta: FloatArray) -> list[Fraction]:

@@ -33,10 +33,12 @@ def check_rank(design: Design) -> None:
     names = [slot.name for slot in design.layout.beta_slots if slot.fixed is None]
     for index in np.flatnonzero(left < _INDEPENDENT * np.sqrt(len(design.response)))[:1]:
         name, given = names[index], list(design.series.regressors)
+        inputs = {omega: filter_.name for filter_ in design.layout.filters for omega in filter_.omega_names}
+        source = inputs.get(name, name)
         raise ArbimaError(
             "collinear_regressors",
             f"The regressor {name!r} {_fault(design, index, names)}. Remove it, or fix its coefficient.",
-            f"/series/regressors/{given.index(name)}" if name in given else term_pointer(design.model, name),
+            f"/series/regressors/{given.index(source)}" if source in given else term_pointer(design.model, name),
         )
 
 

@@ -1,6 +1,10 @@
 """Lag polynomials in doubles, as coefficient arrays from lag 0."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.spec import Model
@@ -45,6 +49,12 @@ def expanded(layout: Layout, arma: FloatArray) -> tuple[FloatArray, FloatArray]:
 def difference_lags(model: Model) -> list[int]:
     """The lag of each factor 1 − Bᵏ of the differencing."""
     return [1] * model.order[1] + [model.seasonal[3]] * model.seasonal[1]
+
+
+def difference(values: NDArray[Any], lags: Sequence[int]) -> NDArray[Any]:
+    for lag in lags:
+        values = values[lag:] - values[:-lag]
+    return values
 
 
 def differencing(model: Model) -> FloatArray:

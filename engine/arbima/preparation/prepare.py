@@ -1,7 +1,7 @@
 """From a series and a model to a `Design`."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
@@ -21,8 +21,9 @@ from arbima.preparation.dates import check_calendar
 from arbima.preparation.design import Design
 from arbima.preparation.identifiability import check_gaps, check_rank
 from arbima.preparation.layout import CONSTANT, Layout, agree
-from arbima.preparation.polynomials import difference_lags, differencing
+from arbima.preparation.polynomials import difference, difference_lags, differencing
 from arbima.preparation.terms import regression_columns, without_unseen
+from arbima.preparation.transfers import check_inputs, first_delta, stored_decays, with_drives
 
 __all__ = ["checked", "difference", "placeholders", "prepare", "prepare_fitted", "regression_columns", "shock_variance"]
 
@@ -30,6 +31,7 @@ __all__ = ["checked", "difference", "placeholders", "prepare", "prepare_fitted",
 _HARMLESS_CANCELLATION = 1e3
 _DECIMALS = Context(prec=1200)
 _ZERO = Decimal(0)
+_NO_DELTA = np.zeros(0)
 
 _Built = tuple[NDArray[Any], float]
 _Standardised = tuple[FloatArray, Decimal, float]
@@ -48,8 +50,8 @@ def prepare(series: Series, model: Model, spare: int = 2) -> Design:
     """`spare` is how many more observations than free parameters the caller needs."""
     if model.holidays is not None and len(series):
         model = without_unseen(series, model, ["holidays"])  # on business days, holidays are gaps
+    check_inputs(series, model, fitting=spare > 1)
     layout = Layout.of(model, list(series.regressors))
-    require(not layout.free_delta, "A denominator cannot be estimated yet: fix it.", "/model/transfers")
     gaps = np.isnan(series.values.doubles).nonzero()[0]
     _check_length(len(series) - len(gaps), model, len(layout.free), spare)
     if len(gaps):
@@ -58,7 +60,11 @@ def prepare(series: Series, model: Model, spare: int = 2) -> Design:
         model = replace(model, box_cox=BoxCox(box_cox.choose_power(series.values, _cycle(model))))
     if model.power is not None:
         box_cox.check_domain(series.values, model.power)
-    design = _standardise_all(series, model, layout, gaps)
+    delta = first_delta(model, layout) if layout.filters else _NO_DELTA
+    if layout.free_delta:
+        design = with_drives(_standardise_all(series, model, layout, gaps, np.zeros_like(delta))).at(delta)
+    else:
+        design = _standardise_all(series, model, layout, gaps, delta)
     check_rank(design)
     return design
 
@@ -70,6 +76,8 @@ def prepare_fitted(series: Series, model: Model) -> Design:
         raise invalid("The model needs its coefficients.", "/model/coefficients")
     settled = model.box_cox is None or model.power is not None
     require(settled, "A model with coefficients needs its Box-Cox power.", "/model/box_cox/power")
+    check_inputs(series, model, fitting=False)
+    coefficients = {**stored_decays(model), **coefficients}
     named = {**coefficients, **model.fixed}
     if model.include_mean is None and ("mean" in named or "constant" in named.keys() - series.regressors.keys()):
         model = replace(model, include_mean=True)
@@ -94,12 +102,6 @@ def placeholders(values: Column) -> IntArray:
     return np.maximum.accumulate(np.where(observed, np.arange(len(values)), observed.argmax()))
 
 
-def difference(values: NDArray[Any], lags: Sequence[int]) -> NDArray[Any]:
-    for lag in lags:
-        values = values[lag:] - values[:-lag]
-    return values
-
-
 def _cycle(model: Model) -> int:
     periods = [int(as_decimal(cycle.period)) for cycle in model.fourier]
     return max([1, *periods, *(model.seasonal_order or ())[3:]])
@@ -116,10 +118,9 @@ def _check_length(present: int, model: Model, free: int, spare: int) -> None:
         )
 
 
-def _standardise_all(series: Series, model: Model, layout: Layout, gaps: IntArray) -> Design:
+def _standardise_all(series: Series, model: Model, layout: Layout, gaps: IntArray, delta: FloatArray) -> Design:
     lags = difference_lags(model)
     slots = layout.beta_slots[layout.has_mean :]
-    delta = np.array([float(slot.fixed or 0) for slot in layout.delta_slots])
     regression = list(zip(slots, regression_columns(series, model, delta), strict=True))
     mean = layout.beta_slots[0].fixed if layout.has_mean else _ZERO
     known = [(slot.fixed, column) for slot, column in regression if slot.fixed is not None]

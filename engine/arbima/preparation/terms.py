@@ -12,9 +12,9 @@ from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.inputs.terms import Event, effect_names
 from arbima.preparation.calendars import calendar_columns, dated
+from arbima.preparation.drives import steady_quotient
 from arbima.preparation.filters import Filter, filters_of
 from arbima.preparation.origins import steps_since
-from arbima.preparation.polynomials import divided
 
 _LONGEST_LEAD = 1_000_000
 
@@ -50,8 +50,7 @@ def _filtered(series: Series, model: Model, filter_: Filter, denominator: FloatA
     """The input over δ(B), at each of the filter's lags."""
     values, lead = filter_input(series, model, filter_)
     if denominator.any():
-        first = values.doubles[0]
-        values = Column(first / (1 - denominator.sum()) + divided(values.doubles - first, denominator))
+        values = Column(steady_quotient(values.doubles, denominator))
     return [values[lead - lag : lead - lag + len(series)] for lag in filter_.lags]
 
 
@@ -98,12 +97,18 @@ def event_positions(series: Series, model: Model) -> list[int]:
 
 
 def without_unseen(series: Series, model: Model, names: Collection[str]) -> Model:
-    """Holds at zero each of the named terms that is zero wherever the series has a value."""
+    """Holds at zero each of the named terms that is zero wherever the series has a value, and its decay with it."""
     seen = ~np.isnan(series.values.doubles)
     bare = replace(model, fourier=())
-    columns = zip(bare.term_names, term_columns(series, bare), strict=True)
-    unseen = [name for name, values in columns if name in names and name not in model.fixed and not values[seen].any()]
-    return replace(model, fixed={**model.fixed, **dict.fromkeys(unseen, 0)}) if unseen else model
+    fading = {event.name for event in model.events if event.estimate_decay}
+    unseen = {}
+    for name, values in zip(bare.term_names, term_columns(series, bare), strict=True):
+        reach = np.maximum.accumulate(values) if name in fading else values
+        if name in names and name not in model.fixed and not reach[seen].any():
+            unseen[name] = 0
+            if name in fading:
+                unseen[f"{name}_delta1"] = 0
+    return replace(model, fixed={**unseen, **model.fixed}) if unseen else model
 
 
 def term_pointer(model: Model, name: str) -> str:

@@ -17,12 +17,14 @@ class Problem(NamedTuple):
     flat: int
     missing: NDArray[np.bool_]  # the gaps left to the Kalman filter; empty when it is not used
     differencing: FloatArray
-    bounds: IntArray  # where the ar, ma, sar and sma parts of arma start, and where the last ends
+    bounds: IntArray  # where each factor starts, and where the last ends: ar, ma, sar, sma, and any denominators
     period: int
     exact: bool
     determinant: bool
     first: int  # the first term of a conditional sum
     terms: int
+    inputs: FloatArray  # of the filters whose denominators are searched for, as `Drives` has them
+    taps: NDArray[np.void]
 
 
 class Work(NamedTuple):
@@ -39,9 +41,13 @@ class Work(NamedTuple):
     mix: FloatArray  # as `orthogonalise` leaves them
     norms: FloatArray
     chart: FloatArray
+    rows: FloatArray  # the problem's, with the filters applied
+    outputs: FloatArray  # of each filter
+    scratch: FloatArray  # two rows as long as an input
 
 
 GAIN, STEPS = 4, 5
+NOISE_FACTORS = 4  # the denominators come after them
 
 
 @lean
@@ -72,5 +78,8 @@ def workspace(problem: Problem, derivatives: bool) -> Work:
         np.zeros((4, width)),
         np.zeros((count, count)),
         np.zeros(count),
-        np.zeros((problem.bounds[4] + 9 if derivatives else 0, problem.bounds[4] + 1)),
+        np.zeros((problem.bounds[-1] + 9 if derivatives else 0, problem.bounds[-1] + 1)),
+        np.zeros((count, length)) if len(problem.taps) else problem.rows,
+        np.zeros((len(problem.inputs), problem.inputs.shape[1])),
+        np.zeros((2, problem.inputs.shape[1])),
     )

@@ -5,6 +5,7 @@ import math
 from arbima.floating.jit import hot, inlined, lean
 from arbima.floating.likelihood import chandrasekhar, kalman, narrow
 from arbima.floating.likelihood.arrays import GAIN, STEPS, Problem, Work, polynomial_length
+from arbima.floating.likelihood.filters import apply_filters, filters_adjoint
 from arbima.floating.likelihood.kalman import AR, ECHO, HALF, MA
 from arbima.floating.spectrum import half_spectrum, half_spectrum_adjoint
 from arbima.floating.vectors import TINY, add, add_product, assign, clear, dot
@@ -27,6 +28,9 @@ def objective(problem: Problem, work: Work, arma: FloatArray, gradient: FloatArr
         log_det += math.log(work.norms[row])
     value = (problem.terms * math.log(max(work.norms[-1], TINY) / problem.terms) + problem.determinant * log_det) / 2
     _sweep_adjoint(problem, work, rotations)
+    if len(problem.taps):
+        ar = work.polynomials[AR, : polynomial_length(problem, 0)]
+        filters_adjoint(problem, work, arma, ar, work.by_errors[problem.flat if problem.determinant else 0], gradient)
     for side in range(2):
         _expand_adjoint(arma, problem.bounds, side, problem.period, work.by_polynomials[AR + side], gradient)
     return value if math.isfinite(value + work.norms[-1] + dot(gradient, gradient)) else math.inf, log_det
@@ -45,9 +49,11 @@ def sweep(problem: Problem, work: Work, arma: FloatArray) -> tuple[float, int]:
     half = polynomials[HALF, : max(len(ar), len(ma))]
     if problem.exact and not half_spectrum(ar, ma, half, polynomials[STEPS, : len(ar)]):
         return math.nan, 0
+    if len(problem.taps):
+        apply_filters(problem, work, arma)
     for row in range(len(work.errors)):
         clear(work.errors[row])
-        add_product(work.errors[row], ar, problem.rows[row])
+        add_product(work.errors[row], ar, work.rows[row])
     if len(problem.missing):
         clear(polynomials[ECHO])
         add_product(polynomials[ECHO], problem.differencing, ar)
@@ -139,7 +145,9 @@ def _sweep_adjoint(problem: Problem, work: Work, rotations: int) -> None:
         by_half, by_ma = by[HALF, : len(half)], by[MA, : len(ma)]
         half_spectrum_adjoint(half, polynomials[STEPS, : len(ar)], ma, by_half, by_ar, by_ma)
     for row in range(count):
-        _filter_adjoint(problem, work.mix[last if row == count - 1 else row], by_errors[row], work.by_variances, by_ar)
+        _filter_adjoint(
+            problem, work.rows, work.mix[last if row == count - 1 else row], by_errors[row], work.by_variances, by_ar
+        )
 
 
 @hot
@@ -161,15 +169,15 @@ def _seed(problem: Problem, work: Work, count: int) -> None:
 
 @hot
 def _filter_adjoint(
-    problem: Problem, mix: FloatArray, by_filtered: FloatArray, scratch: FloatArray, by_ar: FloatArray
+    problem: Problem, rows: FloatArray, mix: FloatArray, by_filtered: FloatArray, scratch: FloatArray, by_ar: FloatArray
 ) -> None:
     """What reaches φ through φ(B) applied to one mix of the rows."""
-    series = scratch if len(mix) > 1 else problem.rows[0]
+    series = scratch if len(mix) > 1 else rows[0]
     if len(mix) > 1 and len(by_ar) > 1:
         clear(series)
         for row in range(len(mix)):
             if mix[row] != 0.0:
-                add(series, mix[row], problem.rows[row])
+                add(series, mix[row], rows[row])
     for lag in range(1, len(by_ar)):
         if lag % problem.period <= problem.bounds[1]:  # the product of the two factors has no other lags
             by_ar[lag] += dot(series, by_filtered[lag:])

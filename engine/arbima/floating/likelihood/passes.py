@@ -6,6 +6,7 @@ import numpy as np
 
 from arbima.floating.jit import driver, kernel
 from arbima.floating.likelihood.arrays import GAIN, Problem, workspace
+from arbima.floating.likelihood.filters import apply_filters
 from arbima.floating.likelihood.objective import orthogonalise, sweep
 from arbima.model.inputs.numbers import FloatArray
 
@@ -34,6 +35,14 @@ def final_gain(problem: Problem, arma: FloatArray) -> tuple[FloatArray, FloatArr
     _, rotations = sweep(problem, work, arma)
     gain = work.polynomials[GAIN]
     return gain, work.state[0, rotations : rotations + len(gain)]
+
+
+@driver
+def filtered_rows(problem: Problem, point: FloatArray) -> FloatArray:
+    """The rows of a problem with filters, at the denominators of this point."""
+    work = workspace(problem, False)
+    apply_filters(problem, work, point)
+    return work.rows
 
 
 @kernel

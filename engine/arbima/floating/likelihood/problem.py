@@ -1,5 +1,6 @@
 """From a design to the arrays that the kernels take."""
 
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -11,8 +12,11 @@ from arbima.floating.likelihood.passes import run
 from arbima.model.errors import ArbimaError, invalid
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.preparation.design import Design
+from arbima.preparation.drives import TAP
 
 _NONE_MISSING = np.zeros(0, dtype=np.bool_)
+_NO_INPUTS = np.zeros((0, 0))
+_NO_TAPS = np.zeros(0, dtype=TAP)
 # Of an array of doubles: what gaps' rows may always take, and what the Kalman filter's covariance may never pass.
 _FEW_CELLS, _MOST_CELLS = 5_000_000, 25_000_000
 
@@ -29,6 +33,16 @@ def pose(design: Design, criterion: Criterion, beta: FloatArray | None = None) -
     if len(design.gaps) and not rows_are_cheaper(design):
         return _filtered(design, criterion, rows, design.gaps)
     return _problem(design, criterion, rows, design.gaps, _NONE_MISSING)
+
+
+def pose_search(design: Design, criterion: Criterion) -> Problem:
+    """The same, with the denominators as further factors if any is to be estimated. A point is then arma and delta."""
+    drives = design.drives
+    if drives is None:
+        return pose(design, criterion)
+    problem = pose(replace(design, columns=drives.rows[:-1], response=drives.rows[-1]), criterion)
+    ends = [design.layout.arma_size + filter_.deltas.stop for filter_ in drives.filters]
+    return problem._replace(bounds=np.append(problem.bounds, ends), inputs=drives.inputs, taps=drives.taps)
 
 
 def pose_future(design: Design, beta: FloatArray, horizon: int) -> Problem:
@@ -115,7 +129,20 @@ def _problem(
     bounds = np.array([0, *accumulate(design.layout.orders)])
     exact, determinant = not criterion.conditional, criterion is Criterion.LIKELIHOOD
     period, terms = int(design.layout.period), design.observations - first
-    return Problem(rows, len(flat), missing, design.differencing, bounds, period, exact, determinant, first, terms)
+    return Problem(
+        rows,
+        len(flat),
+        missing,
+        design.differencing,
+        bounds,
+        period,
+        exact,
+        determinant,
+        first,
+        terms,
+        _NO_INPUTS,
+        _NO_TAPS,
+    )
 
 
 def gap_effects(differencing: FloatArray, gaps: IntArray, length: int) -> FloatArray:

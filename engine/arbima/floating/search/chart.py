@@ -9,19 +9,20 @@ import math
 from typing import NamedTuple
 
 from arbima.floating.jit import lean
-from arbima.floating.likelihood.arrays import Problem, Work
+from arbima.floating.likelihood.arrays import NOISE_FACTORS, Problem, Work
 from arbima.floating.likelihood.objective import objective
 from arbima.floating.spectrum import half_spectrum, half_spectrum_adjoint, reflect
 from arbima.floating.vectors import add, assign, clear
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
 PLAIN, WALLED, SINES = 0, 1, 2
+_DENOMINATOR_REACH = 1 - 1e-7  # at 1 a constant input has no steady output
 
 
 class Chart(NamedTuple):
     anchor: FloatArray  # a stationary and invertible arma vector with the fixed values in place
     free: IntArray
-    modes: IntArray  # of the ar, ma, sar and sma factors
+    modes: IntArray  # of each factor
     barrier: float  # its weight
     reach: float = 1.0  # the largest AR partial autocorrelation; at 1 there is no stationary process to evaluate
 
@@ -33,7 +34,7 @@ def charted(problem: Problem, work: Work, chart: Chart, point: FloatArray, gradi
     angles, arma, by_arma = work.chart[0, :size], work.chart[1, :size], work.chart[2, :size]
     to_arma(chart, bounds, point, angles, arma)
     value, log_det = objective(problem, work, arma, by_arma)
-    for factor in range(4):
+    for factor in range(len(chart.modes)):
         low, high = bounds[factor], bounds[factor + 1]
         if chart.modes[factor] == WALLED:
             value += _barrier(arma[low:high], chart.barrier, by_arma[low:high], scratch)
@@ -51,7 +52,7 @@ def to_arma(chart: Chart, bounds: IntArray, point: FloatArray, angles: FloatArra
     for i in range(len(point)):
         angles[chart.free[i]] = point[i]
     assign(arma, angles)
-    for factor in range(4):
+    for factor in range(len(chart.modes)):
         if chart.modes[factor] == SINES:
             for index in range(bounds[factor], bounds[factor + 1]):
                 arma[index] = _reach(chart, factor) * math.sin(angles[index])
@@ -65,7 +66,7 @@ def to_point(chart: Chart, bounds: IntArray, given: FloatArray, point: FloatArra
     assign(arma, chart.anchor)
     for i in range(len(point)):
         arma[chart.free[i]] = given[chart.free[i]]
-    for factor in range(4):
+    for factor in range(len(chart.modes)):
         low, high = bounds[factor], bounds[factor + 1]
         if chart.modes[factor] != PLAIN:
             sines, partials = chart.modes[factor] == SINES, scratch[1, low:high]
@@ -76,6 +77,8 @@ def to_point(chart: Chart, bounds: IntArray, given: FloatArray, point: FloatArra
 
 @lean
 def _reach(chart: Chart, factor: int) -> float:
+    if factor >= NOISE_FACTORS:
+        return _DENOMINATOR_REACH
     return 1.0 if factor % 2 else chart.reach
 
 

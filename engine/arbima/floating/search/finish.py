@@ -1,22 +1,20 @@
 """From the end of a descent to an optimum: polished, invertible, and with its covariance."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from arbima.floating.likelihood.arrays import Problem
+from arbima.floating.likelihood.arrays import NOISE_FACTORS, Problem
 from arbima.floating.likelihood.passes import run
-from arbima.floating.roots import ON_CIRCLE, invertible_twin, radius
+from arbima.floating.roots import NEXT_TO_CIRCLE, ON_CIRCLE, invertible_twin, radius
 from arbima.floating.search.chart import PLAIN, SINES, WALLED, Chart
 from arbima.floating.search.descent import ARMA, CONVERGED, ITERATIONS, STATE
 from arbima.floating.search.newton import STRICT, UNFINISHED, polish
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
-_ALL_PLAIN = np.array([PLAIN] * 4)
-# How near the circle a descent ends when its optimum is on it.
-_NEXT_TO_CIRCLE = 1e-4
+_MA_FACTORS = (1, 3)
 # Of the differences that make the Hessian, in standard errors: the usual spacing, which grows with the round-off of a
 # long series; the relative error that passes; and the spacings that are tried otherwise.
 _SPACING, _TRUSTED = 5e-6, 1e-7
@@ -39,6 +37,7 @@ class Optimum:
     covariance: FloatArray | None = None
     doubt: float = 0.0  # a guess at the relative error of the covariance
     cut_short: bool = False  # whether the deadline left some starts untried
+    delta: FloatArray = field(default_factory=lambda: np.zeros(0))  # every denominator
 
 
 class _Polished(NamedTuple):
@@ -56,7 +55,7 @@ def as_found(problem: Problem, chart: Chart, row: FloatArray) -> Optimum:
     """From a row of a table of runs."""
     arma = row[ARMA:].copy()
     _, _, _, mix, norms, log_det = run(problem, arma, True)
-    on_circle = _has_ma(_at_edge(problem, chart, arma, _NEXT_TO_CIRCLE))
+    on_circle = _has_ma(_at_edge(problem, chart, arma, NEXT_TO_CIRCLE))
     beta = -mix[-1, problem.flat : -1]
     return Optimum(
         arma, beta, float(norms[-1]), log_det, bool(row[STATE] == CONVERGED), int(row[ITERATIONS]), on_circle
@@ -73,9 +72,10 @@ def polished(
     a factor is held while the others are polished. Without `errors` the covariance is left rough.
     """
     arma, iterations = row[ARMA:], int(row[ITERATIONS])
-    held = [] if problem.determinant else _at_edge(problem, chart, arma, ON_CIRCLE)
+    first_walled = NOISE_FACTORS if problem.determinant else 0
+    held = [factor for factor in _at_edge(problem, chart, arma, ON_CIRCLE) if factor >= first_walled]
     found = _newton(problem, chart, arma, held, most - iterations, tolerance, errors)
-    if found.outcome != STRICT and (edge := _at_edge(problem, chart, found.arma, _NEXT_TO_CIRCLE)) != held:
+    if found.outcome != STRICT and (edge := _at_edge(problem, chart, found.arma, NEXT_TO_CIRCLE)) != held:
         held, iterations = edge, iterations + found.steps
         found = _newton(problem, chart, found.arma, held, most - iterations, tolerance, errors)
     converged = bool(row[STATE] == CONVERGED) or (found.outcome == STRICT and most > iterations)
@@ -93,9 +93,11 @@ def polished(
 def _newton(
     problem: Problem, chart: Chart, arma: FloatArray, held: list[int], moves: int, tolerance: float, errors: bool
 ) -> _Polished:
-    moving, modes = chart.free[_moving(problem, chart, held)] if held else chart.free, _ALL_PLAIN
-    if not problem.determinant:
-        modes = np.minimum(chart.modes, WALLED)
+    moving = chart.free[_moving(problem, chart, held)] if held else chart.free
+    modes = np.minimum(chart.modes, WALLED)
+    if problem.determinant:
+        modes[:NOISE_FACTORS] = PLAIN
+    if held:
         modes[held] = PLAIN
     plain, spacing = Chart(arma, moving, modes, 0.0, chart.reach), _SPACING * problem.terms**0.25
     found = _Polished(*polish(problem, plain, moves, tolerance, spacing, 2))
@@ -130,7 +132,7 @@ def _with_best_spacing(problem: Problem, chart: Chart, found: _Polished) -> _Pol
 def _at_edge(problem: Problem, chart: Chart, arma: FloatArray, distance: float) -> list[int]:
     """The estimated factors that have a root within `distance` of the circle, or inside it."""
     values, bounds, edge = arma.tolist(), problem.bounds.tolist(), []
-    for factor in range(4):
+    for factor in range(len(chart.modes)):
         part = values[bounds[factor] : bounds[factor + 1]]
         if sum(map(abs, part)) > 0.9 and radius(part) > 1 - distance and chart.modes[factor] != PLAIN:
             edge.append(factor)
@@ -145,12 +147,12 @@ def _invertible(problem: Problem, chart: Chart, arma: FloatArray, edge: list[int
     values, bounds = arma.tolist(), problem.bounds.tolist()
     for factor in edge:
         part = slice(bounds[factor], bounds[factor + 1])
-        if factor % 2 and chart.modes[factor] == SINES:
+        if factor in _MA_FACTORS and chart.modes[factor] == SINES:
             values[part] = invertible_twin(values[part])
     twin = np.array(values)
     if chart.barrier:  # a lone free lag is on the circle at ±1
         ones = chart.free[np.abs(np.abs(twin[chart.free]) - 1) < ON_CIRCLE / 100]
-        ones = ones[problem.bounds.searchsorted(ones, side="right") % 2 == 0]
+        ones = ones[np.isin(problem.bounds.searchsorted(ones, side="right") - 1, _MA_FACTORS)]
         twin[ones] = np.sign(twin[ones])
     return twin
 

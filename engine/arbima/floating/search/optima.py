@@ -9,12 +9,13 @@ import numpy as np
 from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood.arrays import Problem
 from arbima.floating.likelihood.passes import run
-from arbima.floating.likelihood.problem import head, pass_cost, pose
+from arbima.floating.likelihood.problem import head, pass_cost, pose_search
 from arbima.floating.search.chart import Chart
+from arbima.floating.search.denominators import anchored_at, scanned_starts, separated, with_denominators
 from arbima.floating.search.descent import ARMA, CONVERGED, DROPPED, ITERATIONS, STATE, STOPPED, VALUE, descend
 from arbima.floating.search.finish import Optimum, as_found, polished
 from arbima.floating.search.region import chart_of, initial_arma
-from arbima.floating.search.regression import hannan_rissanen
+from arbima.floating.search.regression import regression_start
 from arbima.floating.search.starts import endless_starts, planned_starts
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.options import Deadline
@@ -26,7 +27,6 @@ _NO_DEADLINE = Deadline()
 _ITERATIONS = 500
 _GAIN = 1e-7  # of the criterion, at which a descent has converged
 _DISTANCE = 1e-9  # in standard errors, at which Newton's method has
-_SETTLED = 1000  # terms, from which Newton steps after a descent cost much and serve only the covariance
 _MOST_OPTIMA = 10
 _AGREEING = 0.03  # a start this near a run in every coefficient would only follow it
 _BARRIERS = (1e-3, 1e-7)  # the later weights of a barrier, as shares of its first
@@ -35,6 +35,8 @@ _LONG, _ROUGH_GAIN = 100_000, 0.02
 # Optima this near are the same. So are those of all but one value that may lie on one ridge.
 _SAME_VALUE, _SAME_ARMA, _RIDGE = 1e-3, 5e-3, 0.25
 _PROBE = 0.01
+_MOST_SCANS = 4
+_WORTH_A_SCAN = 3.0  # how far behind the best an optimum may be
 # A long series is searched on its first values. The optima that are not too far behind go on to ever longer stretches.
 _FIRST_STRETCH, _GROWTH, _MOST_BEHIND = 4000, 8, 8.0
 # In multiplications a pass: where a search is too short to be worth stopping, and the cost of all its starts together.
@@ -72,18 +74,28 @@ def search(
 
     `initial`, by index into arma, is the first of the `starts`. `seeds` are whole arma vectors, and come on top.
     `near` is a model that all but has the fixed coefficients, and so shows where the others have room.
-    Without `errors` the covariance is left rough or out, which on a long series halves the work.
+    Denominators start from the design's. Without `errors` the covariance is left rough.
     """
-    problem, chart = pose(design, criterion), chart_of(design.layout, criterion, near)
+    problem = pose_search(design, criterion)
+    chart = chart_of(design.layout, criterion, near)
+    given = [initial_arma(design.layout, chart, initial), *seeds] if initial and len(chart.free) else seeds
+    own = starts - 1 if starts and initial and len(chart.free) else starts
+    settings = _Settings(own, min(max_iterations or _ITERATIONS, 1 << 30), tolerance, deadline)
+    if design.drives is None:
+        return _optima(problem, chart, settings, given, errors)
+    chart = with_denominators(chart, design)
+    given = [np.append(seed, chart.anchor[len(seed) :]) for seed in given]
+    return [separated(optimum, design) for optimum in _optima(problem, chart, settings, given, errors)]
+
+
+def _optima(
+    problem: Problem, chart: Chart, settings: _Settings, given: Sequence[FloatArray], errors: bool
+) -> list[Optimum]:
     if not len(chart.free):
         return [polished(problem, chart, np.concatenate(([0.0, CONVERGED, 0.0], chart.anchor)), 0, 0.0)]
-    given = [initial_arma(design.layout, chart, initial), *seeds] if initial else seeds
-    own = starts - 1 if starts and initial else starts
-    settings = _Settings(own, min(max_iterations or _ITERATIONS, 1 << 30), tolerance, deadline)
+    tolerance = settings.tolerance
     runs, cut_short = _explore(problem, chart, settings, given)
     distance = _DISTANCE if tolerance is None else math.sqrt(2 * settings.gain(problem))
-    if not errors and _SETTLED < problem.terms <= _LONG:
-        return [as_found(problem, chart, runs[0])]
     best = polished(problem, chart, runs[0], settings.most, distance, errors)
     if problem.terms > _LONG and tolerance is None and (best.covariance is None or np.isnan(best.covariance).any()):
         runs[0, ARMA:] = best.arma  # the rough descent left too much to Newton's method
@@ -104,7 +116,8 @@ def _explore(
 ) -> tuple[FloatArray, bool]:
     """The distinct runs, best first, and whether the deadline left some starts untried."""
     stretches = _stretches(problem)
-    runs, cut_short = _from_own_starts(stretches[0], chart, settings)
+    scans = len(problem.taps) and settings.starts not in (0, 1)
+    runs, cut_short = (_with_scans if scans else _from_own_starts)(stretches[0], chart, settings)
     for stretch in stretches[1:] if len(runs) else ():
         runs = _carried(stretch, chart, settings, runs)
         # An optimum with no rival is a few standard errors from the next, and Newton's method alone is then quicker.
@@ -127,7 +140,7 @@ def _carried(stretch: Problem, chart: Chart, settings: _Settings, runs: FloatArr
     runs = runs[runs[:, VALUE] <= runs[0, VALUE] + _MOST_BEHIND][: 2 if stretch.terms > _LONG else None]
     failed = not math.isfinite(runs[0, VALUE])
     if settings.starts != 1 or failed:
-        fresh = hannan_rissanen(stretch, chart.free)
+        fresh = regression_start(stretch, chart)
         if failed or np.abs(fresh[0, ARMA:] - runs[0, ARMA:]).max() > _AGREEING:
             runs = np.concatenate((runs, fresh))
     runs[:, STATE], runs[:, ITERATIONS] = STOPPED, 0
@@ -137,7 +150,7 @@ def _carried(stretch: Problem, chart: Chart, settings: _Settings, runs: FloatArr
 def _stretches(problem: Problem) -> list[Problem]:
     stretches, length = [problem], problem.rows.shape[1]
     shortest = max(_FIRST_STRETCH, 10 * problem.period)
-    while length >= 2 * shortest:
+    while length >= 2 * shortest and not len(problem.taps):  # an event may lie beyond the first values
         length = max(length // _GROWTH, shortest)
         stretch = head(problem, length)
         if stretch is None:
@@ -148,7 +161,7 @@ def _stretches(problem: Problem) -> list[Problem]:
 
 def _from_own_starts(problem: Problem, chart: Chart, settings: _Settings) -> tuple[FloatArray, bool]:
     if settings.starts == 1:
-        runs = hannan_rissanen(problem, chart.free)
+        runs = regression_start(problem, chart)
         descend(problem, chart, runs, 0, settings.most, settings.gain(problem))
         return runs, False
     cost, runs = pass_cost(problem), np.zeros((0, ARMA + len(chart.anchor)))
@@ -165,6 +178,31 @@ def _from_own_starts(problem: Problem, chart: Chart, settings: _Settings) -> tup
         if len(runs) > 100:
             runs = _distinct(runs)
     return runs, False
+
+
+def _with_scans(problem: Problem, chart: Chart, settings: _Settings) -> tuple[FloatArray, bool]:
+    """Scans the denominators, tries the noise's own starts at the best of them, and scans again at each new optimum."""
+    first = regression_start(problem, chart)
+    valleys = scanned_starts(problem, chart, first[0, ARMA:])
+    table = np.concatenate(
+        [first, *(regression_start(problem, anchored_at(problem, chart, row)) for row in valleys[:, ARMA:])]
+    )
+    runs = _distinct(_extended(problem, chart, settings, first[:0], table))
+    more, cut_short = _from_own_starts(problem, anchored_at(problem, chart, runs[0, ARMA:]), settings)
+    runs = _distinct(np.concatenate((runs, more)))
+    scanned: list[list[float]] = []
+    while len(scanned) < _MOST_SCANS and not cut_short:
+        promising = [row for row in runs.tolist() if row[VALUE] <= runs[0, VALUE] + _WORTH_A_SCAN]
+        row = next((row for row in promising if not any(_same(row, old) for old in scanned)), None)
+        if row is None:
+            break
+        if settings.deadline.remaining <= 0:
+            return runs, True
+        scanned.append(row)
+        runs = _distinct(
+            _extended(problem, chart, settings, runs, scanned_starts(problem, chart, np.array(row[ARMA:])))
+        )
+    return runs, cut_short
 
 
 def _one_by_one(tables: Iterator[FloatArray]) -> Iterator[FloatArray]:

@@ -12,13 +12,13 @@ from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.preparation.layout import Layout
 
 _ALL_SINES = np.array([SINES] * 4)
-_FIRST_BARRIER = 1e-3
+FIRST_BARRIER = 1e-3
 # The determinant holds the likelihood's AR roots off the circle, if only just. A sum of squares runs into the edge, and
 # must still be accurate there.
 _LIKELIHOOD_REACH, _SQUARES_REACH = 1 - 1e-10, 1 - 1e-7
 # Room for the round-off in repeated roots that are fixed on the circle.
 _SLACK = 1e-4
-_ROOMY = 0.99  # the largest inverse root of a good place to start from
+ROOMY = 0.99  # the largest inverse root of a good place to start from
 
 
 def factor_slices(layout: Layout) -> list[slice]:
@@ -36,11 +36,11 @@ def chart_of(layout: Layout, criterion: Criterion, near: FloatArray | None = Non
         modes.append(SINES if free[part].all() else WALLED if free[part].any() else PLAIN)
         if modes[-1] == WALLED:
             guess = anchor[part] if near is None else np.where(free[part], near[part], anchor[part])
-            anchor[part] = _inside(guess, np.flatnonzero(free[part]), _ROOMY if near is None else 1 - _SLACK)
+            anchor[part] = drawn_inside(guess, np.flatnonzero(free[part]), ROOMY if near is None else 1 - _SLACK)
         size = radius(anchor[part].tolist()) if anchor[part].any() else 0.0
         may_touch = name.endswith("ma") and modes[-1] == PLAIN
         require(size < (1 + _SLACK if may_touch else 1 - 1e-12), _no_room(name), "/model/fixed")
-    return Chart(anchor, layout.free_arma, np.array(modes), _FIRST_BARRIER * (WALLED in modes), reach)
+    return Chart(anchor, layout.free_arma, np.array(modes), FIRST_BARRIER * (WALLED in modes), reach)
 
 
 def initial_arma(layout: Layout, chart: Chart, initial: Mapping[int, float]) -> FloatArray:
@@ -50,7 +50,7 @@ def initial_arma(layout: Layout, chart: Chart, initial: Mapping[int, float]) -> 
         arma[index], open_[index] = value, False
     for name, part, mode in zip(FACTORS, factor_slices(layout), chart.modes, strict=True):
         if mode != PLAIN and radius(arma[part].tolist()) > 1 + ON_CIRCLE:
-            arma[part] = _inside(arma[part], np.flatnonzero(open_[part]))
+            arma[part] = drawn_inside(arma[part], np.flatnonzero(open_[part]))
             if radius(arma[part].tolist()) > 1 + ON_CIRCLE:
                 raise invalid(
                     f"The initial {FACTORS[name]} coefficients are not {_property(name)}: their polynomial has a root "
@@ -60,7 +60,7 @@ def initial_arma(layout: Layout, chart: Chart, initial: Mapping[int, float]) -> 
     return arma
 
 
-def _inside(coefficients: FloatArray, free: IntArray, enough: float = _ROOMY) -> FloatArray:
+def drawn_inside(coefficients: FloatArray, free: IntArray, enough: float = ROOMY) -> FloatArray:
     """These coefficients if they have room; otherwise with the free ones moved to draw the roots well in."""
     if not coefficients.any() or not len(free) or radius(coefficients.tolist()) < enough:
         return coefficients

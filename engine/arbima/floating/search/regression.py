@@ -5,14 +5,27 @@ import math
 import numpy as np
 
 from arbima.floating.jit import driver, hot, inner
-from arbima.floating.likelihood.arrays import Problem
+from arbima.floating.likelihood.arrays import NOISE_FACTORS, Problem
 from arbima.floating.likelihood.objective import orthogonalise
+from arbima.floating.likelihood.passes import filtered_rows
+from arbima.floating.search.chart import Chart
 from arbima.floating.search.descent import ARMA
 from arbima.floating.spectrum import reflect
 from arbima.floating.vectors import add, add_product, assign, dot, rescale
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
 _RIDGE = 1e-3
+
+
+def regression_start(problem: Problem, chart: Chart) -> FloatArray:
+    """A table of one run, from `hannan_rissanen` at the denominators of the chart's anchor."""
+    if not len(problem.taps):
+        return hannan_rissanen(problem, chart.free)
+    first_delta = problem.bounds[NOISE_FACTORS]
+    held = problem._replace(rows=filtered_rows(problem, chart.anchor))
+    runs = hannan_rissanen(held, chart.free[chart.free < first_delta])
+    runs[0, ARMA + first_delta :] = chart.anchor[first_delta:]
+    return runs
 
 
 @driver
@@ -34,7 +47,7 @@ def hannan_rissanen(problem: Problem, free: IntArray) -> FloatArray:
     _autoregression(series, np.zeros(order + 1), polynomial)
     assign(sources[0], series)
     add_product(sources[1], polynomial, series)
-    normal, run = np.zeros((size, size + 1)), np.zeros((1, ARMA + bounds[4]))
+    normal, run = np.zeros((size, size + 1)), np.zeros((1, ARMA + bounds[-1]))
     _solve_lagged(sources, factors, lags, normal)
     for i in range(size):
         run[0, ARMA + free[i]] = -normal[i, size] if factors[i] % 2 else normal[i, size]

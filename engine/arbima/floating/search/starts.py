@@ -14,7 +14,7 @@ from arbima.floating.likelihood.arrays import Problem
 from arbima.floating.likelihood.passes import run
 from arbima.floating.search.chart import SINES, Chart
 from arbima.floating.search.descent import ARMA, descend
-from arbima.floating.search.regression import hannan_rissanen
+from arbima.floating.search.regression import regression_start
 from arbima.floating.vectors import add, assign
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
@@ -29,7 +29,7 @@ _PLAIN, _SEASONAL = 0, 2
 
 def planned_starts(problem: Problem, chart: Chart) -> Iterator[FloatArray]:
     """Tables of runs, the most promising first. Each is made only when it is asked for."""
-    yield hannan_rissanen(problem, chart.free)
+    yield regression_start(problem, chart)
     factors = (problem.bounds.searchsorted(chart.free, side="right") - 1).tolist()
     p, q, seasonal_p, seasonal_q = map(factors.count, range(4))
     if p and q:
@@ -94,7 +94,7 @@ def _nested(problem: Problem, chart: Chart, level: int, fewer_ar: int, fewer_ma:
     if not kept:
         return chart.anchor
     smaller = chart._replace(free=np.array(kept))
-    runs = hannan_rissanen(problem, smaller.free)
+    runs = regression_start(problem, smaller)
     descend(problem, smaller, runs, 0, 50, 1e-3)
     return runs[0, ARMA:]
 

@@ -32,13 +32,14 @@ def as_decimal(number: Number, pointer: str | None = None) -> Decimal:
 class Column:
     """Exact decimals and gaps, beside their nearest doubles (NaN at a gap)."""
 
-    __slots__ = ("_decimals", "doubles")
+    __slots__ = ("_decimals", "doubles", "was_filled")
     LARGEST = LARGEST
 
     def __init__(self, doubles: FloatArray, decimals: _Decimals | Callable[[], _Decimals] | None = None) -> None:
         """A function for `decimals` is called on first use, since a long series may never need them."""
         self.doubles = doubles
         self._decimals = decimals
+        self.was_filled = False  # whether a gap after its first value was filled, which will not do for a transfer
 
     @classmethod
     def of(cls, values: Values, pointer: str | None = None) -> "Column":
@@ -66,7 +67,9 @@ class Column:
         return len(self.doubles)
 
     def __getitem__(self, part: slice) -> "Column":
-        return Column(self.doubles[part], None if self._decimals is None else self.decimals()[part])
+        column = Column(self.doubles[part], None if self._decimals is None else self.decimals()[part])
+        column.was_filled = self.was_filled
+        return column
 
     def take(self, places: IntArray) -> "Column":
         if self._decimals is None:

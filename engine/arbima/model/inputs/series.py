@@ -109,8 +109,9 @@ def _filled(column: Column, gaps: NDArray[np.bool_]) -> Column:
     if gaps.all():
         return Column(np.zeros(len(column)))
     sources = np.maximum.accumulate(np.where(gaps, gaps.argmin(), np.arange(len(column))))
-    decimals = column.decimals()
-    return Column(column.doubles[sources], [decimals[source] for source in sources.tolist()])
+    filled = column.take(sources)
+    filled.was_filled = bool(gaps[gaps.argmin() :].any())
+    return filled
 
 
 def _radii(values: Column, common: Number | None, each: "Values | None") -> Column | None:

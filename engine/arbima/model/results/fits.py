@@ -18,7 +18,7 @@ class LocalOptimum:
     """One of the distinct optima that the search found."""
 
     coefficients: dict[str, float]
-    """The AR and MA coefficients."""
+    """The AR and MA coefficients, and the denominators of the transfers if any was estimated."""
     log_likelihood: float | None
     """For maximum likelihood."""
     sum_of_squares: float
