@@ -4,6 +4,8 @@ Dated values go by their dates. A plain list has a value for each step that is f
 for each step of the calendar: its length tells which.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from arbima.model.errors import invalid
@@ -11,23 +13,32 @@ from arbima.model.inputs.numbers import Column, IntArray
 from arbima.model.inputs.options import ForecastOptions
 from arbima.model.inputs.schedules import Schedule, schedules_of
 from arbima.model.inputs.series import Series
+from arbima.model.inputs.transfers import Transfer
 from arbima.model.results.parts import Notice
 from arbima.preparation.dates import future_times
 
 _POINTER = "/forecast/regressors"
 
 
-def lined_up(series: Series, asked: ForecastOptions, leads: IntArray, next_lead: int) -> dict[str, Column]:
+def lined_up(
+    series: Series, asked: ForecastOptions, leads: IntArray, next_lead: int, transfers: Sequence[Transfer] = ()
+) -> dict[str, Column]:
     """Returns each regressor's value at every step to the last of `leads`, skipped ones included.
 
     `leads` are the steps to forecast, from 0, and `next_lead` is the one that would follow them.
     """
-    columns = {}
+    columns = {
+        transfer.regressor: _transferred(series, asked, transfer, leads, next_lead)
+        for transfer in transfers
+        if transfer.regressor in series.regressors and (transfer.delay or transfer.numerator or transfer.denominator)
+    }
     for index, (name, values) in enumerate(asked.regressors.items()):
         pointer = f"{_POINTER}/{index}/values"
-        columns[name] = _listed(name, Column.of(values, pointer), leads, next_lead, pointer)
+        if name not in columns:
+            columns[name] = _listed(name, Column.of(values, pointer), leads, next_lead, pointer)
     for name, schedule in schedules_of(asked).items():
-        columns[name] = _scheduled(schedule, len(series), leads)
+        if name not in columns:
+            columns[name] = _scheduled(schedule, len(series), leads)
     return columns
 
 
@@ -42,6 +53,30 @@ def reading_warnings(series: Series, asked: ForecastOptions, leads: IntArray) ->
         if len(differing):
             return [_read_by_lead(series, name, leads, int(differing[0]))]
     return []
+
+
+def _transferred(series: Series, asked: ForecastOptions, transfer: Transfer, leads: IntArray, next_lead: int) -> Column:
+    """A transfer carries on the values of skipped steps too, and its last `delay` values reach no forecast."""
+    name = transfer.regressor
+    steps = int(leads[-1]) + 1
+    needed = max(steps - transfer.delay, 0)
+    unused = Column(np.zeros(steps - needed))
+    if not needed and name not in asked.regressors:
+        return unused
+    if name in schedules_of(asked):
+        return _scheduled(schedules_of(asked)[name], len(series), np.arange(needed)) + unused
+    given = Column.of(asked.regressors.get(name, ()), _POINTER)
+    # A shorter list might have been meant lead by lead.
+    if steps > len(leads) and len(given) and not steps <= len(given) <= next_lead:
+        detail = f"Regressor {name!r} has a transfer, so it needs {steps} values, one for each step that is skipped too"
+        raise invalid(f"{detail}. It has {len(given)}.", _POINTER)
+    if not needed <= len(given) <= next_lead:
+        counts = f"{needed} to {steps}" if transfer.delay else f"{steps}"
+        detail = f"A forecast of {steps} steps takes {counts} future values of the regressor {name!r}"
+        raise invalid(f"{detail}, whose delay is {transfer.delay}. It has {len(given)}.", _POINTER)
+    for row in np.flatnonzero(np.isnan(given.doubles[:needed]))[:1]:
+        raise invalid(f"Regressor {name!r} has a gap at future value {row + 1}, which the forecast needs.", _POINTER)
+    return given[:needed] + unused
 
 
 def _listed(name: str, given: Column, leads: IntArray, next_lead: int, pointer: str) -> Column:

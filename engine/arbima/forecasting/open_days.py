@@ -15,6 +15,7 @@ from arbima.model.inputs.options import ForecastOptions
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.inputs.terms import Holidays
+from arbima.model.inputs.transfers import Transfer
 from arbima.model.results.forecasts import Forecast, Origin, Step
 from arbima.model.results.parts import Notice
 from arbima.preparation.calendars import holiday_counts
@@ -40,6 +41,7 @@ class OpenSteps:
     is_open: NDArray[np.bool_]  # for each step of the series, and for enough later ones
     series: Series
     asked: ForecastOptions
+    transfers: Sequence[Transfer] = ()
 
     @property
     def leads(self) -> IntArray:
@@ -51,7 +53,7 @@ class OpenSteps:
         leads = self.leads
         horizon = int(leads[-1]) + 1
         later = self._shown_ahead[len(leads) :]
-        regressors = lined_up(self.series, self.asked, leads, int(later[0]) if len(later) else horizon)
+        regressors = lined_up(self.series, self.asked, leads, int(later[0]) if len(later) else horizon, self.transfers)
         same = {field.name: getattr(self.asked, field.name) for field in fields(ForecastOptions)}
         return EveryStep(**same | {"horizon": horizon, "regressors": regressors, "shown": leads.tolist()})
 
@@ -77,15 +79,17 @@ class OpenSteps:
         return [replace(step, lead=lead) for lead, step in enumerate(kept, 1)]
 
 
-def open_steps(series: Series, place: Holidays | None, options: ForecastOptions | None) -> OpenSteps | None:
+def open_steps(
+    series: Series, place: Holidays | None, options: ForecastOptions | None, transfers: Sequence[Transfer] = ()
+) -> OpenSteps | None:
     """Returns the steps of a model's forecast. None where there are no holidays to skip or regressors to line up."""
     if options is None or isinstance(options, EveryStep):
         return None
     closed = None if place is None else closed_for_holidays(series, place, options.horizon)
     if closed is not None:
-        return OpenSteps(~closed, series, options)
+        return OpenSteps(~closed, series, options, transfers)
     if series.regressors:
-        return OpenSteps(np.ones(len(series) + options.horizon, dtype=np.bool_), series, options)
+        return OpenSteps(np.ones(len(series) + options.horizon, dtype=np.bool_), series, options, transfers)
     return None
 
 

@@ -43,8 +43,8 @@ def fit(series: "Series | Values", model: Model, options: FitOptions | None = No
     """
     options = options or _DEFAULTS
     deadline = start_clock(options.time_limit)
-    series = checked(series, options.forecast)
-    if skipping := open_steps(series, model.holidays, options.forecast):
+    series = checked(series, options.forecast, model.transfers)
+    if skipping := open_steps(series, model.holidays, options.forecast, model.transfers):
         whole = fit(series, model, replace(options, forecast=skipping.options()))
         whole.warnings.extend(skipping.warnings())
         return replace(whole, forecast=whole.forecast and skipping.thinned(whole.forecast))

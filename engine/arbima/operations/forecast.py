@@ -28,9 +28,9 @@ def forecast(
     series: "Series | Values", model: Model, options: ForecastOptions, proof: ProofOptions | None = None
 ) -> Projection:
     """`model` needs `coefficients` and `sigma2`. The series may have grown or slid since it was fitted."""
-    series = checked(series, options)
+    series = checked(series, options, model.transfers)
     proof = proof or ProofOptions()
-    if skipping := open_steps(series, model.holidays, options):
+    if skipping := open_steps(series, model.holidays, options, model.transfers):
         whole = forecast(series, model, skipping.options(), proof)
         whole.warnings.extend(skipping.warnings())
         return replace(whole, forecast=skipping.thinned(whole.forecast))

@@ -66,8 +66,9 @@ def _without_data(model: Model) -> Design:
         model = replace(model, include_mean="mean" in names)
     if model.coefficients is None:
         model = replace(model, coefficients={})
-    # Without dates, the terms that need them are left out as regressors are.
-    model = replace(model, events=[event for event in model.events if event.time is None], calendar=(), holidays=None)
+    # The terms that need dates or a filter are left out as regressors are.
+    events = [event for event in model.events if event.time is None and not event.estimate_decay]
+    model = replace(model, events=events, calendar=(), holidays=None, transfers=())
     terms = model.term_names
     ones = np.ones(model.lost + 1)
     regressors = {name: 0 * ones for name in names if name not in terms and not _OWN_NAME.fullmatch(name)}

@@ -37,15 +37,17 @@ def surface(series: "Series | Values", model: Model, options: SurfaceOptions) ->
     found = perfect_estimate(design, fitting) or optimise(design, criterion_of(fitting), fitting, deadline)
     if any(notice.code == "perfect_fit" for notice in found.warnings):
         raise invalid("The model explains this series exactly, so there is no surface to draw.", "/series/values")
-    profile = Profile(design, found, fitting, deadline)
+    profile = Profile(design.at(found.delta), found, fitting, deadline)
     optima = profile.optima()
     axes = {slot: _axis(profile, slot, optima[0], options) for slot in slots}
     grid = Grid(profile, {slot: slot.sign * values for slot, values in axes.items()})
     warnings = _grid_warnings(grid, grid.fill(optima))
     best = max([*optima, *filter(None, grid.cells.values())], key=lambda point: point.height)
     if best.height > optima[0].height + _BETTER:  # the grid is a finer search than the fit's own
-        seeds = [point.values[: design.layout.arma_size] for point in (best, *optima)]
-        profile = replace(profile, found=optimise(design, criterion_of(fitting), fitting, deadline, seeds))
+        parts = [design.layout.parts(point.values.tolist()) for point in (best, *optima)]
+        seeds = [np.array([*arma, *delta] if design.drives else arma) for arma, _, delta in parts]
+        found = optimise(design, criterion_of(fitting), fitting, deadline, seeds)
+        profile = replace(profile, design=design.at(found.delta), found=found)
     return _described(profile, axes, grid, options, warnings)
 
 
@@ -71,9 +73,9 @@ def _default_range(profile: Profile, slot: Slot, best: Point) -> tuple[float, fl
     """All the room of a coefficient in a factor of order 1 or 2, and otherwise a few standard errors."""
     layout, centre = profile.design.layout, float(best.values[slot.index])
     low, high = coefficient_range(layout, slot)
-    if slot.index < layout.arma_size and "ar" in slot.name:
+    if slot in layout.delta_slots or (slot.index < layout.arma_size and "ar" in slot.name):
         low, high = min(low * _AR_REACH, centre), max(high * _AR_REACH, centre)
-    if slot.index < layout.arma_size and (high - low <= 2 or len(best.values[factor_of(layout, slot)]) <= 2):
+    if slot not in layout.beta_slots and (high - low <= 2 or len(best.values[factor_of(layout, slot)]) <= 2):
         return low, high
     reach = _ERRORS * (_std_error(profile, slot) or first_step(profile, slot, None))
     return max(low, centre - reach), min(high, centre + reach)

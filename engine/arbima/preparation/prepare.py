@@ -1,7 +1,7 @@
 """From a series and a model to a `Design`."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Context, Decimal, localcontext
 from fractions import Fraction
@@ -16,6 +16,7 @@ from arbima.model.inputs.options import ForecastOptions
 from arbima.model.inputs.schedules import schedules_of
 from arbima.model.inputs.series import Series, as_series
 from arbima.model.inputs.spec import BoxCox, Model
+from arbima.model.inputs.transfers import Transfer
 from arbima.preparation import box_cox
 from arbima.preparation.dates import check_calendar
 from arbima.preparation.design import Design
@@ -37,12 +38,16 @@ _Built = tuple[NDArray[Any], float]
 _Standardised = tuple[FloatArray, Decimal, float]
 
 
-def checked(data: "Series | Values", forecast: ForecastOptions | None = None) -> Series:
+def checked(
+    data: "Series | Values", forecast: ForecastOptions | None = None, transfers: Sequence[Transfer] = ()
+) -> Series:
     """Refuses wrong dates and missing future regressors before any work is done."""
     series = as_series(data)
     check_calendar(series)
     if forecast is not None:
-        series.check_future_names(forecast.horizon, {**forecast.regressors, **schedules_of(forecast)})
+        # How many values a delayed regressor needs, if any, is seen when they are lined up.
+        delayed = {transfer.regressor for transfer in transfers if transfer.delay} & series.regressors.keys()
+        series.check_future_names(forecast.horizon, [*forecast.regressors, *schedules_of(forecast), *delayed])
     return series
 
 

@@ -32,7 +32,7 @@ _BACKCAST_STEPS, _BACKCAST_DISTANCE = 200, 1e-6
 class Point:
     """One model, in the data's units and the engine's sign."""
 
-    values: FloatArray  # arma and then beta, so that a slot's index finds its value
+    values: FloatArray  # arma, beta and delta, so that a slot's index finds its value
     sum_of_squares: float
     height: float  # the log-likelihood; for least squares, −(m/2) log S, which stands in for it
 
@@ -49,21 +49,24 @@ class Profile:
         layout, found = self.design.layout, self.found
         points: list[Point] = []
         for optimum in found.optima:
-            arma = layout.fixed_arma.copy()
+            values = np.concatenate([layout.fixed_arma, np.zeros(len(layout.beta_slots)), self.design.delta])
             for index, value in layout.read(optimum.coefficients, "").items():
-                arma[index] = float(value)
-            best = evaluate(self.design, criterion_of(self.options), arma) if points else found
+                values[index] = float(value)
+            arma = values[: layout.arma_size]
+            design = self.design.at(values[layout.size - layout.delta_size :])
+            best = evaluate(design, criterion_of(self.options), arma) if points else found
             height = optimum.log_likelihood
             height = self._squares_height(optimum.sum_of_squares) if height is None else height
-            points.append(Point(np.array([*arma, *every_beta(self.design, best.beta)]), optimum.sum_of_squares, height))
+            points.append(Point(_values(design, arma, best.beta), optimum.sum_of_squares, height))
         return points
 
     def at(self, held: Mapping[Slot, float], start: Point, thorough: bool = False) -> Point | None:
         """The optimum that `start` leads to, or if `thorough` the best one. None where no model has these values."""
         seed = start.values[: self.design.layout.arma_size].copy()
+        delta = start.values[len(start.values) - self.design.layout.delta_size :]
         for values, near in _places_to_look(self.design.layout, held, seed):
             with suppress(ArbimaError):
-                design = self._holding(values)
+                design = self._holding(values).at(delta)
                 return self._point(design, self._best(design, seed, near, thorough))
         return None
 
@@ -91,15 +94,19 @@ class Profile:
             height = design.log_likelihood(best.sum_of_squares, best.log_det)
         else:
             height = self._squares_height(total)
-        return Point(np.array([*best.arma, *every_beta(design, best.beta)]), total, height)
+        return Point(_values(design.at(best.delta), best.arma, best.beta), total, height)
 
     def _squares_height(self, total: float) -> float:
         return -term_count(self.design, criterion_of(self.options)) / 2 * math.log(total)
 
 
+def _values(design: Design, arma: FloatArray, beta: FloatArray) -> FloatArray:
+    return np.array([*arma, *every_beta(design, beta), *design.delta])
+
+
 def coefficient_range(layout: Layout, slot: Slot) -> tuple[float, float]:
     """No stationary and invertible model has a value beyond these. Fixed or absent lags may leave less room."""
-    if slot.index >= layout.arma_size:
+    if slot in layout.beta_slots:
         return -math.inf, math.inf
     part = factor_of(layout, slot)
     if sum(part.start <= other.index < part.stop for other in layout.slots) == 1:
@@ -109,7 +116,9 @@ def coefficient_range(layout: Layout, slot: Slot) -> tuple[float, float]:
 
 
 def factor_of(layout: Layout, slot: Slot) -> slice:
-    return next(part for part in factor_slices(layout) if slot.index < part.stop)
+    first = layout.size - layout.delta_size
+    denominators = [slice(first + filter_.deltas.start, first + filter_.deltas.stop) for filter_ in layout.filters]
+    return next(part for part in [*factor_slices(layout), *denominators] if slot.index < part.stop)
 
 
 def _corners(part: slice) -> FloatArray:

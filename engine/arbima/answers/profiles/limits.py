@@ -120,7 +120,7 @@ class Side:
 def first_step(profile: Profile, slot: Slot, error: float | None) -> float:
     """The standard error, or without one that of a regression on white noise."""
     design = profile.design
-    if slot.index < design.layout.arma_size:
+    if slot not in design.layout.beta_slots:
         return min(error or 1 / math.sqrt(design.observations), 0.1)
     row = design.layout.free.index(slot) - len(design.layout.free_arma)
     return error or float(np.abs(design.beta_jacobian()[row]).sum()) / math.sqrt(design.observations)

@@ -40,7 +40,7 @@ def backtest_margins(basis: LimitsBasis, deadline: Deadline, notices: list[Notic
     sigma2 = float(residuals @ residuals) / len(residuals)
     if sigma2 <= _ROUND_OFF:
         return basis.student_margins
-    _, std_error = basis.predict(basis.arma, basis.beta, sigma2)
+    _, std_error = basis.predict(basis.arma, basis.beta, basis.design.delta, sigma2)
     basis = replace(basis, sigma2=sigma2, normal=replace(basis.normal, std_error=std_error))
     horizon = basis.options.horizon
     psi = basis.errors_from(np.eye(1, min(horizon, _MOST_ORIGINS))[0])
@@ -77,10 +77,10 @@ def _refitted_scores(basis: LimitsBasis, deadline: Deadline, notices: list[Notic
         outcomes = values[origin : origin + len(row)]
         future = {name: column[origin : origin + len(outcomes)] for name, column in series.regressors.items()}
         with suppress(ArbimaError):  # as when a regressor has not varied yet; the other origins still count
-            past = prepare(series.head(origin), design.model)
+            past = prepare(series.head(origin), design.model).at(design.delta)
             best = search(past, Criterion.LIKELIHOOD, starts=1, initial=start, deadline=deadline)[0]
             sigma2 = basis.sigma2 * (design.scale / past.scale) ** 2
-            mean, error = predict_levels(past, best.arma, best.beta, sigma2, len(outcomes), future)
+            mean, error = predict_levels(past.at(best.delta), best.arma, best.beta, sigma2, len(outcomes), future)
             row[: len(outcomes)] = (outcomes - mean) / error
         if deadline.remaining <= 0:
             notices.append(_not_refitted("Time ran out for refitting the model at each origin"))

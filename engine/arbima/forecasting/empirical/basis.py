@@ -97,15 +97,21 @@ class LimitsBasis:
         """The forecast errors, lead by lead, that these future shocks would cause."""
         return arma_filter(*self._polynomials, shocks)
 
-    def moved(self, shift: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """arma and beta, with the uncertain parameters shifted."""
-        places = np.array([*self.design.layout.free_arma, *range(len(self.arma), len(self.arma) + len(self.beta))])
-        values = np.concatenate([self.arma, self.beta])
-        values[places.astype(np.int64)[self.uncertain]] += shift
-        return values[: len(self.arma)], values[len(self.arma) :]
+    def moved(self, shift: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """arma, beta and delta, with the uncertain parameters shifted."""
+        layout = self.design.layout
+        first_beta = len(self.arma)
+        first_delta = first_beta + len(self.beta)
+        deltas = [first_delta + place for place in layout.free_delta]
+        places = np.array([*layout.free_arma, *range(first_beta, first_delta), *deltas], dtype=np.int64)
+        values = np.concatenate([self.arma, self.beta, self.design.delta])
+        values[places[self.uncertain]] += shift
+        return values[:first_beta], values[first_beta:first_delta], values[first_delta:]
 
-    def predict(self, arma: FloatArray, beta: FloatArray, sigma2: float = 1.0) -> tuple[FloatArray, FloatArray]:
-        return predict_levels(self.design, arma, beta, sigma2, self.options.horizon, self.options.regressors)
+    def predict(
+        self, arma: FloatArray, beta: FloatArray, delta: FloatArray, sigma2: float = 1.0
+    ) -> tuple[FloatArray, FloatArray]:
+        return predict_levels(self.design.at(delta), arma, beta, sigma2, self.options.horizon, self.options.regressors)
 
     def student_margins(self, tails: FloatArray) -> FloatArray:
         """The half-widths that are right, to first order, if the model has the true form and normal shocks."""

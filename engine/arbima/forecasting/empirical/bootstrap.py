@@ -27,7 +27,7 @@ _TRIES = 50  # for one stationary and invertible draw
 _FEWEST_RESIDUALS = 8
 _LONGEST_MATRIX = 200  # leads; up to here a product with the ψ weights beats filtering path by path
 
-_Parameters = tuple[FloatArray, FloatArray]
+_Parameters = tuple[FloatArray, FloatArray, FloatArray]  # arma, beta and delta
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def bootstrap(basis: LimitsBasis, deadline: Deadline, notices: list[Notice]) -> 
         parameters = _parameters(basis, sigma, rng)
         if parameters is None:
             failed += 1
-            parameters = (basis.arma, basis.beta)
+            parameters = (basis.arma, basis.beta, basis.design.delta)
         draws.append(_draw(basis, parameters, sigma))
         errors.append(draws[-1].errors(_shocks(pool, shape, rng)))
     distribution = Bootstrap(basis, draws, np.concatenate(errors))
@@ -142,15 +142,17 @@ def _sigmas(basis: LimitsBasis, draws: int) -> FloatArray:
 def _parameters(basis: LimitsBasis, sigma: float, rng: np.random.Generator) -> _Parameters | None:
     parts = factor_slices(basis.design.layout)
     for _ in range(_TRIES):
-        arma, beta = basis.moved(sigma * basis.spread @ rng.standard_normal(len(basis.uncertain)))
-        if all(radius(arma[part].tolist()) < 1 for part in parts if (arma[part] != basis.arma[part]).any()):
-            return arma, beta
+        arma, beta, delta = basis.moved(sigma * basis.spread @ rng.standard_normal(len(basis.uncertain)))
+        factors = [arma[part] for part in parts if (arma[part] != basis.arma[part]).any()]
+        factors += [delta[filter_.deltas] for filter_ in basis.design.layout.filters]
+        if all(radius(factor.tolist()) < 1 for factor in factors):
+            return arma, beta, delta
     return None
 
 
 def _draw(basis: LimitsBasis, parameters: _Parameters, sigma: float) -> _Draw:
-    arma, beta = parameters
-    mean, std_error = basis.predict(arma, beta, basis.sigma2)
+    arma, beta, delta = parameters
+    mean, std_error = basis.predict(arma, beta, delta, basis.sigma2)
     numerator, denominator = basis.polynomials(arma)
     return _Draw(mean - basis.normal.point, sigma, numerator, denominator, std_error)
 
