@@ -45,7 +45,7 @@ def _weights(filter_: Filter, numerator: list[float], denominator: list[float]) 
     tail = len(denominator) + math.ceil(math.log(_FADED) / math.log(size)) if size else 0
     count = len(numerator) + min(tail, _MOST_WEIGHTS)
     weights = psi_weights(lag_polynomial(np.array(denominator)), np.array(numerator), count)
-    return [0.0] * filter_.delay + (weights + 0.0).tolist()
+    return [0.0] * filter_.delay + [weight + 0.0 for weight in weights.tolist()]
 
 
 def _is_estimated(layout: Layout, filter_: Filter) -> bool:

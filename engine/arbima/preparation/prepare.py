@@ -24,7 +24,7 @@ from arbima.preparation.identifiability import check_gaps, check_rank
 from arbima.preparation.layout import CONSTANT, Layout, agree
 from arbima.preparation.polynomials import difference, difference_lags, differencing
 from arbima.preparation.terms import regression_columns, without_unseen
-from arbima.preparation.transfers import check_inputs, first_delta, stored_decays, with_drives
+from arbima.preparation.transfers import check_decays, check_inputs, first_delta, stored_decays, with_drives
 
 __all__ = ["checked", "difference", "placeholders", "prepare", "prepare_fitted", "regression_columns", "shock_variance"]
 
@@ -67,6 +67,7 @@ def prepare(series: Series, model: Model, spare: int = 2) -> Design:
         box_cox.check_domain(series.values, model.power)
     delta = first_delta(model, layout) if layout.filters else _NO_DELTA
     if layout.free_delta:
+        check_decays(series, model, layout)
         design = with_drives(_standardise_all(series, model, layout, gaps, np.zeros_like(delta))).at(delta)
     else:
         design = _standardise_all(series, model, layout, gaps, delta)

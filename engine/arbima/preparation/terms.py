@@ -7,15 +7,16 @@ from fractions import Fraction
 import numpy as np
 
 from arbima.model.errors import require
-from arbima.model.inputs.numbers import Column, FloatArray
+from arbima.model.inputs.numbers import Column, FloatArray, Number
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
-from arbima.model.inputs.terms import Event, effect_names
+from arbima.model.inputs.terms import USUAL_DECAY, Event, effect_names
 from arbima.preparation.calendars import calendar_columns, dated
 from arbima.preparation.drives import steady_quotient
 from arbima.preparation.filters import Filter, filters_of
 from arbima.preparation.origins import steps_since
 
+VALUES_FOR_A_DECAY = 2  # from an event on: one for its size, and one for its decay
 _LONGEST_LEAD = 1_000_000
 
 
@@ -97,18 +98,24 @@ def event_positions(series: Series, model: Model) -> list[int]:
 
 
 def without_unseen(series: Series, model: Model, names: Collection[str]) -> Model:
-    """Holds at zero each of the named terms that is zero wherever the series has a value, and its decay with it."""
+    """Holds at zero each of the named terms that is zero wherever the series has a value.
+
+    A decay that too few values show is held at its start.
+    """
     seen = ~np.isnan(series.values.doubles)
     bare = replace(model, fourier=())
-    fading = {event.name for event in model.events if event.estimate_decay}
-    unseen = {}
+    fading = {event.name: event for event in model.events if event.estimate_decay}
+    held: dict[str, Number] = {}
     for name, values in zip(bare.term_names, term_columns(series, bare), strict=True):
+        if name not in names:
+            continue
         reach = np.maximum.accumulate(values) if name in fading else values
-        if name in names and name not in model.fixed and not reach[seen].any():
-            unseen[name] = 0
-            if name in fading:
-                unseen[f"{name}_delta1"] = 0
-    return replace(model, fixed={**unseen, **model.fixed}) if unseen else model
+        count = np.count_nonzero(reach[seen])
+        if not count:
+            held[name] = 0
+        if name in fading and count < VALUES_FOR_A_DECAY:
+            held[f"{name}_delta1"] = fading[name].decay or USUAL_DECAY
+    return replace(model, fixed={**held, **model.fixed}) if held else model
 
 
 def term_pointer(model: Model, name: str) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 
 from arbima.model.errors import ArbimaError, invalid, require
 from arbima.model.inputs.numbers import Column, FloatArray
-from arbima.model.inputs.options import ForecastOptions
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.preparation.design import Design
@@ -15,7 +14,7 @@ from arbima.preparation.drives import TAP, Drives
 from arbima.preparation.filters import Filter
 from arbima.preparation.layout import Layout
 from arbima.preparation.polynomials import difference, difference_lags, lag_polynomial
-from arbima.preparation.terms import filter_input
+from arbima.preparation.terms import VALUES_FOR_A_DECAY, event_positions, filter_input
 
 _FIRST_DELTA = 0.5
 _STABLE = 1 - 1e-12  # the largest inverse root of a denominator, which leaves room for the round-off in finding it
@@ -48,6 +47,21 @@ def check_inputs(series: Series, model: Model, fitting: bool) -> None:
                 f"The regressor {name!r} is constant{when}, so nothing shows how the series responds to it. Remove it."
             )
             raise ArbimaError("collinear_regressors", detail, f"{pointer}/regressor")
+
+
+def check_decays(series: Series, model: Model, layout: Layout) -> None:
+    """Refuses to estimate the decay of an event that too few values follow."""
+    for filter_ in layout.filters:
+        if filter_.event is None or filter_.deltas.start not in layout.free_delta:
+            continue
+        position = event_positions(series, model)[filter_.event]
+        count = np.count_nonzero(~np.isnan(series.values.doubles[max(position, 0) :]))
+        if count < VALUES_FOR_A_DECAY:
+            detail = (
+                f"The decay of {filter_.name} needs at least {VALUES_FOR_A_DECAY} values from the event on, and the "
+                f"series has {count}. Give more values, or leave out estimate_decay."
+            )
+            raise ArbimaError("too_few_observations", detail, f"/model/events/{filter_.event}")
 
 
 def _is_constant(values: Column) -> bool:
