@@ -39,7 +39,7 @@ def _curvature(design: Design, found: Estimate, circle: list[Factored]) -> Curva
     size = len(design.layout.free)
     first = len(design.layout.free_arma)
     units = np.eye(size)
-    units[first:, first:] = design.beta_jacobian()
+    units[first:, first:] = design.jacobian(found.beta)
     held = [place for factor in circle for place in factor.radii]
     moving = [place for place in range(size) if place not in held]
     among = np.ix_(moving, moving)

@@ -21,7 +21,7 @@ from arbima.model.inputs.options import Deadline, FitOptions
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.fits import Fit
-from arbima.model.results.parts import Notice, Reason, Status, Unproved
+from arbima.model.results.parts import Notice, Status
 from arbima.operations.clock import start_clock
 from arbima.preparation.design import Design
 from arbima.preparation.prepare import checked, prepare
@@ -80,9 +80,6 @@ def _answer(design: Design, deadline: Deadline, found: Estimate, options: FitOpt
 
 
 def _proved(result: Fit, design: Design, found: Estimate, options: FitOptions, deadline: Deadline) -> Fit:
-    if design.drives is not None:
-        failure = Unproved(Reason.UNSUPPORTED, "an estimated denominator has no proof yet")
-        return replace(result, certificate=failure.certificate) if options.certify else result
     if design.series.uncertainties is not None:
         result = widen_fit(result, design, found, estimator_for(options), options, deadline)
     elif options.certify:
