@@ -45,6 +45,7 @@ bench: .venv-bench/has-bench ## Measure beside the other ARIMA packages, and und
 	.venv-bench/bin/python -m benchmarks.proofs
 	.venv-bench/bin/python -m benchmarks.global_proof
 	.venv-bench/bin/python -m benchmarks.rounded
+	.venv-bench/bin/python -m benchmarks.transfers
 	.venv-bench/bin/python -m benchmarks.profiles
 	.venv-bench/bin/python -m benchmarks.tables
 	.venv-bench/bin/python -m benchmarks.library
