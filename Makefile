@@ -10,7 +10,7 @@ REQUIREMENTS = pyproject.toml constraints.txt engine/arbima/version.py
 HOST =
 FLAGS = $(if $(HOST),--host $(HOST)) $(if $(PORT),--port $(PORT)) $(if $(WORKERS),--workers $(WORKERS))
 
-.PHONY: help serve test test-browser test-contract lint openapi bench
+.PHONY: help serve test test-browser test-contract test-lowest test-image lint openapi bench
 
 help:
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/make \1|\2/p' Makefile | awk -F '|' '{ printf "%-20s%s\n", $$1, $$2 }'
@@ -26,6 +26,12 @@ test-browser: .venv/has-dev ## Drive the workbench (needs Chromium)
 
 test-contract: .venv/has-dev ## Check the generated clients, the schema and the installs (needs npm and git)
 	$(BIN)/pytest -m contract
+
+test-lowest: .venv-lowest/has-lowest ## Run a smoke test on the lowest versions that pyproject.toml allows
+	.venv-lowest/bin/pytest -m smoke tests/test_smoke.py
+
+test-image: .venv/has-test ## Build the Dockerfile and run it (needs root, buildah and debootstrap)
+	$(BIN)/pytest -m image tests/service/runtime/test_image.py
 
 lint: .venv/has-dev ## Check style, types and layers
 	$(BIN)/ruff check
@@ -53,7 +59,7 @@ bench: .venv-bench/has-bench ## Measure beside the other ARIMA packages, and und
 	.venv-bench/bin/python -m benchmarks.load
 
 # The goal is pip and not python, so that an environment whose creation failed halfway is made again.
-.venv/bin/pip .venv-bench/bin/pip:
+.venv/bin/pip .venv-bench/bin/pip .venv-lowest/bin/pip:
 	$(if $(PYTHON),,$(error Python 3.11 or newer is needed. Install it, or name it: make PYTHON=/path/to/python))
 	$(PYTHON) -m venv $(@:/bin/pip=)
 
@@ -65,6 +71,12 @@ bench: .venv-bench/has-bench ## Measure beside the other ARIMA packages, and und
 .venv/has-test .venv/has-dev: $(REQUIREMENTS) | .venv/bin/pip
 	$(BIN)/python $(INSTALL) '.[$(@:.venv/has-%=%)]'
 	@touch $@ .venv/has-test .venv/has-service
+
+.venv-lowest/has-lowest: $(REQUIREMENTS) | .venv-lowest/bin/pip
+	.venv-lowest/bin/python tests/support/lowest.py > .venv-lowest/lowest.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check --no-compile --only-binary :all: \
+		--constraint .venv-lowest/lowest.txt --editable '.[cluster,parquet,sktime]' httpx openpyxl psutil pytest
+	@touch $@
 
 .venv-bench/has-bench: $(REQUIREMENTS) | .venv-bench/bin/pip
 	.venv-bench/bin/python $(INSTALL) '.[bench]'
