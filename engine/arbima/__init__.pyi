@@ -25,13 +25,14 @@ from .model.inputs.autocorrelations import AutocorrelationOptions
 from .model.inputs.automatic import AutoOptions
 from .model.inputs.backtests import BacktestOptions
 from .model.inputs.numbers import Column
+from .model.inputs.occasions import Occasion
 from .model.inputs.options import Backcasting, FitOptions, ForecastOptions, Method, ProofOptions, Span
 from .model.inputs.origins import ModelOrigin
 from .model.inputs.processes import ProcessOptions, Simulation
 from .model.inputs.selection import IdentifyOptions, SelectOptions
 from .model.inputs.spec import BoxCox, Model
 from .model.inputs.surfaces import SurfaceOptions
-from .model.inputs.terms import Event, Fourier, Holidays
+from .model.inputs.terms import Event, Fourier, HolidayList, Holidays
 from .model.inputs.transfers import Transfer
 from .model.results.parts import Enclosure, Notice, Quantity
 from .tables.limits import TableLimits
@@ -56,6 +57,7 @@ __all__ = [
     "ForecastOptions",
     "Forecasts",
     "Fourier",
+    "HolidayList",
     "Holidays",
     "Identification",
     "IdentifyOptions",
@@ -64,6 +66,7 @@ __all__ = [
     "Model",
     "ModelOrigin",
     "Notice",
+    "Occasion",
     "Process",
     "ProcessOptions",
     "Projection",

@@ -14,6 +14,7 @@ from arbima.calls.keywords import Keywords, names_of
 from arbima.calls.results.analyses import Backtest, Identification, Likelihood, Process, Surface
 from arbima.calls.results.base import Call
 from arbima.calls.results.fits import AutocorrelationFit, Fit, Selection
+from arbima.calls.series import with_terms
 from arbima.calls.types import AnyModel, Data
 from arbima.frames.inputs.opening import as_column, open_frame
 from arbima.model.errors import require
@@ -99,6 +100,7 @@ def backtest(
     given = Keywords("backtest", keywords)
     data = given.series(series)
     spec = backtest_model(given, model, data)
+    data = with_terms(data, spec.coefficients if spec else None)
     return Backtest._of(run(data, spec, given.options(BacktestOptions, options)), Call(data, spec))
 
 
@@ -128,6 +130,7 @@ def likelihood(
     given = Keywords("likelihood", keywords)
     data = given.series(series)
     spec = given.model(model, data)
+    data = with_terms(data, spec.coefficients)
     return Likelihood._of(run(data, spec, given.options(ProofOptions, proof, "proof")), Call(data, spec))
 
 

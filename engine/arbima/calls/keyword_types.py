@@ -5,15 +5,15 @@
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypedDict
 
-from arbima.calls.types import Data, Moment, Regressors, Whole
+from arbima.calls.types import Data, Moment, Regressors, Times, Whole
 from arbima.model.inputs.numbers import Number
+from arbima.model.inputs.occasions import Occasion
 from arbima.model.inputs.options import Backcasting, ForecastOptions, Method, Span
 from arbima.model.inputs.origins import ModelOrigin
 from arbima.model.inputs.processes import Simulation
 from arbima.model.inputs.spec import BoxCox
 from arbima.model.inputs.terms import Event, Fourier, Holidays
 from arbima.model.inputs.transfers import Transfer
-from typing import Any
 
 
 class _Series(TypedDict, total=False):
@@ -27,7 +27,7 @@ class _Series(TypedDict, total=False):
     date_order: Literal["day_first", "month_first", "year_first"] | None
     time_zone: str | None
     repeated_dates: Literal["first", "last", "sum", "mean", "count"] | None
-    times: Any | None
+    times: Times | None
     absent: Literal["gap", "zero"] | None
 
 
@@ -49,6 +49,7 @@ class _Model(TypedDict, total=False):
     holidays: Holidays | Mapping[str, object] | tuple[object, ...] | str | None
     transfers: Iterable[Transfer | Mapping[str, object] | tuple[object, ...] | str] | Transfer | Mapping[str, object] | tuple[object, ...] | str | None
     origin: ModelOrigin | Mapping[str, object] | tuple[object, ...] | None
+    occasions: Iterable[Occasion | Mapping[str, object] | tuple[object, ...]] | Occasion | Mapping[str, object] | tuple[object, ...] | None
 
 
 class _ForecastOptions(TypedDict, total=False):
@@ -125,6 +126,7 @@ class SelectKeywords(_Series, _ForecastOptions, _ProofOptions, total=False):
     calendar: Iterable[Literal["easter", "trading_days", "month_length"]] | Literal["easter", "trading_days", "month_length"]
     holidays: Holidays | Mapping[str, object] | tuple[object, ...] | str | None
     outliers: bool
+    occasions: Iterable[Occasion | Mapping[str, object] | tuple[object, ...]] | Occasion | Mapping[str, object] | tuple[object, ...]
 
 
 class ForecastKeywords(_Series, _Model, _ForecastOptions, _ProofOptions, total=False):
@@ -202,7 +204,7 @@ class ForecastManyKeywords(_Model, total=False):
     date_order: Literal["day_first", "month_first", "year_first"] | None
     time_zone: str | None
     repeated_dates: Literal["first", "last", "sum", "mean", "count"] | None
-    times: Any | None
+    times: Times | None
     absent: Literal["gap", "zero"] | None
     levels: Iterable[Number] | Number | None
     limits_from: Literal["model", "bootstrap", "backtest"] | None

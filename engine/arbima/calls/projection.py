@@ -7,6 +7,7 @@ from arbima.calls.keyword_types import ForecastKeywords
 from arbima.calls.keywords import Keywords
 from arbima.calls.results.base import Call
 from arbima.calls.results.projections import Projection
+from arbima.calls.series import with_terms
 from arbima.calls.types import AnyModel, Data
 from arbima.model.inputs.options import ForecastOptions, ProofOptions
 
@@ -28,6 +29,7 @@ def forecast(
     given = Keywords("forecast", keywords)
     data = given.series(series)
     spec = given.model(model, data)
+    data = with_terms(data, spec.coefficients)
     asked = given.options(ProofOptions, proof, "proof")
     wanted = given.needed_forecast(options, "options")
     return Projection._of(with_future(data, wanted, lambda ahead: run(data, spec, ahead, asked)), Call(data, spec))

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from arbima.calls.types import Data, Moment, Regressors
+from arbima.calls.types import Data, Moment, Regressors, Times
 from arbima.frames.axis import Axis
 from arbima.frames.inputs.options import DateOrder, ReadingOptions
 from arbima.frames.inputs.past import past_terms
 from arbima.frames.inputs.placing import Placing
-from arbima.frames.inputs.reading import Origin, read_series
+from arbima.frames.inputs.reading import Origin, Reading, read_series
 from arbima.model.errors import require
 from arbima.model.inputs import series
 from arbima.model.inputs.conform import conformed
-from arbima.model.inputs.numbers import Column, Number
+from arbima.model.inputs.numbers import Column, Number, Values
 from arbima.model.results.parts import Notice
 from arbima.preparation.dates import calendar_of
 from arbima.preparation.merging import Absent, Merge
@@ -57,11 +57,17 @@ class Series(series.Series):
         date_order: DateOrder | None = None,
         time_zone: str | None = None,
         repeated_dates: Merge | None = None,
-        times: Any = None,
+        times: Times | None = None,
         absent: Absent | None = None,
     ) -> None:
-        self._origin: Origin | None = None
-        reading = {
+        if uncertainty is not None:
+            uncertainty = conformed(uncertainty, Number, "uncertainty", "/series")
+        exact = uncertainty is None and uncertainties is None
+        require(exact or not repeated_dates, "An uncertainty is of one value. Merge the repeated dates beforehand.")
+        options = {
+            "start": start,
+            "frequency": frequency,
+            "time_zone": time_zone,
             "value": value,
             "time": time,
             "times": times,
@@ -69,34 +75,29 @@ class Series(series.Series):
             "repeated_dates": repeated_dates,
             "absent": absent,
         }
-        if uncertainty is not None:
-            uncertainty = conformed(uncertainty, Number, "uncertainty", "/series")
-        needs_reading = any(given is not None for given in reading.values())
-        bare = regressors is uncertainties is start is frequency is time_zone is None
-        if not needs_reading and ((bare and _is_plain(values)) or _are_columns(values, regressors, start)):
-            placing = Placing(_NO_ROWS, start, frequency, time_zone)
-        else:
-            exact = uncertainty is None and uncertainties is None
-            require(exact or not repeated_dates, "An uncertainty is of one value. Merge the repeated dates beforehand.")
-            options = ReadingOptions(start=start, frequency=frequency, time_zone=time_zone, **reading)
-            values, regressors, uncertainties, placing, self._origin = read_series(
-                values, regressors, uncertainties, options
-            )
+        given = {name: option for name, option in options.items() if option is not None}
+        read = _read(values, regressors, uncertainties, given)
         super().__init__(
-            values,
-            regressors,
+            read.values,
+            read.regressors,
             uncertainty=uncertainty,
-            uncertainties=uncertainties,
-            start=placing.start,
-            frequency=placing.frequency,
-            time_zone=placing.time_zone,
+            uncertainties=read.uncertainties,
+            start=read.placing.start,
+            frequency=read.placing.frequency,
+            time_zone=read.placing.time_zone,
         )
-        self.on_wall_clock = placing.on_wall_clock
+        self.on_wall_clock = read.placing.on_wall_clock
+        self._origin = read.origin
 
     @property
     def name(self) -> str | None:
         """Of the column that the values came from."""
         return self._origin.name if self._origin else None
+
+    def check_future(self, horizon: int, regressors: Mapping[str, Values]) -> dict[str, Column]:
+        """Returns the future values of exactly this series' regressors."""
+        self.check_future_names(horizon, regressors)
+        return series.regressor_columns(regressors, Column(np.zeros(horizon)), "/forecast/regressors")
 
     def __repr__(self) -> str:
         name = f" {self.name!r}" if self.name else ""
@@ -136,6 +137,14 @@ def origin_of(data: series.Series) -> Origin:
 
 def was_read(data: series.Series | None) -> bool:
     return getattr(data, "_origin", None) is not None
+
+
+def _read(values: Any, regressors: Any, uncertainties: Any, options: dict[str, Any]) -> Reading:
+    is_bare = regressors is None and uncertainties is None and not options and _is_plain(values)
+    is_regular = options.keys() <= {"start", "frequency", "time_zone"}
+    if is_bare or (is_regular and _are_columns(values, regressors, options.get("start"))):
+        return Reading(values, regressors, uncertainties, Placing(_NO_ROWS, **options), None)
+    return read_series(values, regressors, uncertainties, ReadingOptions(**options))
 
 
 def _is_plain(values: Any) -> bool:

@@ -6,6 +6,7 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
+from arbima.frames.inputs.regressor import Regressor
 from arbima.model.inputs.numbers import Column, Number
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
@@ -52,6 +53,7 @@ Whole: TypeAlias = int | np.integer[Any]
 Cell: TypeAlias = Number | np.number[Any] | np.bool_ | None
 Moment: TypeAlias = str | date | np.datetime64 | Period
 Data: TypeAlias = Series | Column | Array | LazyFrame | FromFile | Iterable[Cell] | Iterable[Iterable[Cell]]
-Regressors: TypeAlias = Data | Mapping[str, Data]  # the names of a frame's columns are among these
+Times: TypeAlias = Data | Iterable[Moment]
+Regressors: TypeAlias = Data | Mapping[str, Data | Regressor]  # the names of a frame's columns are among these
 # A model, a result that has one, its document as text or as a dict, or an order.
 AnyModel: TypeAlias = Model | Fitted | str | Mapping[str, object] | Sequence[Whole] | Array

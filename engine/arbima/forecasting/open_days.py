@@ -18,9 +18,11 @@ from arbima.model.inputs.terms import Holidays
 from arbima.model.inputs.transfers import Transfer
 from arbima.model.results.forecasts import Forecast, Origin, Step
 from arbima.model.results.parts import Notice
-from arbima.preparation.calendars import holiday_counts
+from arbima.preparation.calendars import day_counts, holiday_counts, occasion_days, years_spanned
+from arbima.preparation.closures import closed_holidays
 from arbima.preparation.dates import calendar_of
 from arbima.preparation.frequency import Frequency
+from arbima.preparation.holidays import coverage_warnings
 
 
 @dataclass(frozen=True)
@@ -108,26 +110,36 @@ def closed_for_holidays(series: Series, place: Holidays, horizon: int) -> NDArra
     calendar = calendar_of(series)
     if calendar is None or not calendar.business or calendar.frequency.count > 1:
         return None
-    return holiday_counts(place, calendar, len(series) + horizon + horizon // 4 + 20) > 0
+    return closed_holidays(series, calendar, place, len(series) + horizon + horizon // 4 + 20)
 
 
-def holiday_warnings(series: Series, model: Model) -> list[Notice]:
-    calendar = calendar_of(series) if model.holidays else None
-    if model.holidays is None or calendar is None:
+def holiday_warnings(series: Series, model: Model, horizon: int = 0) -> list[Notice]:
+    """Returns the warnings about a model's holidays and occasions, over the series and `horizon` more steps."""
+    calendar = calendar_of(series) if model.day_terms else None
+    if calendar is None:
         return []
+    observed = ~np.isnan(series.values.doubles)
+    notices = []
+    for occasion in model.occasions if model.coefficients is None else ():
+        if not day_counts(occasion_days(occasion, "/occasions"), *calendar.days(len(series)))[observed].any():
+            message = f"No day of {occasion.name!r} has a value in the series, so the forecasts allow nothing for it."
+            notices.append(Notice("occasion_not_seen", message))
+    if model.holidays is None:
+        return notices
+    notices += coverage_warnings(model.holidays, years_spanned(*calendar.days(len(series) + horizon)))
     holidays = holiday_counts(model.holidays, calendar, len(series)) > 0
-    with_values = np.flatnonzero(holidays & ~np.isnan(series.values.doubles))
-    if not calendar.business:
+    with_values = np.flatnonzero(holidays & observed)
+    if not calendar.business and not len(with_values) and model.coefficients is None:
         message = "No public holiday has a value in the series, so the forecasts allow nothing for holidays."
-        unseen = not len(with_values) and model.coefficients is None
-        return [Notice("holidays_not_seen", message)] if unseen else []
-    if 2 * len(with_values) <= holidays.sum():
-        return []
-    message = (
-        f"{len(with_values)} public holidays have values, the first on {calendar.time(int(with_values[0]))}. Business "
-        "days are every Monday to Friday: if the series leaves holidays out, put a gap at each, or its dates are off."
-    )
-    return [Notice("values_on_holidays", message)]
+        notices.append(Notice("holidays_not_seen", message))
+    if calendar.business and 2 * len(with_values) > holidays.sum():
+        message = (
+            f"{len(with_values)} public holidays have values, the first on {calendar.time(int(with_values[0]))}, so "
+            "the business is taken to open on them unless they are 0. Business days are every Monday to Friday: if "
+            "the series leaves holidays out, put a gap at each, or its dates are off."
+        )
+        notices.append(Notice("values_on_holidays", message))
+    return notices
 
 
 def never_seen(series: Series, horizon: int) -> NDArray[np.bool_] | None:
@@ -140,11 +152,19 @@ def never_seen(series: Series, horizon: int) -> NDArray[np.bool_] | None:
     cycles = [int(cycle) for cycle in frequency.cycles[:-1] if cycle % 1 == 0 and 1.5 * cycle <= last - first + 1]
     if not cycles:
         return None
-    slots = np.arange(len(gaps)) % cycles[-1]
+    slots = _slots(series, len(gaps), cycles[-1])
     closed = np.bincount(slots[~gaps], minlength=cycles[-1]) == 0
     inside = slice(first, last + 1)
     stray = gaps[inside][~closed[slots[inside]]].mean()
     # Scattered gaps leave some slots empty by chance.
     if closed.sum() <= 20 * cycles[-1] * stray ** ((last - first + 1) // cycles[-1]):
         return None
-    return np.resize(closed, len(gaps) + (2 + (horizon + horizon // 4 + 20) // int((~closed).sum())) * cycles[-1])
+    later_cycles = 2 + (horizon + horizon // 4 + 20) // int((~closed).sum())
+    return np.asarray(closed[_slots(series, len(gaps) + later_cycles * cycles[-1], cycles[-1])])
+
+
+def _slots(series: Series, length: int, cycle: int) -> IntArray:
+    """The place of each step in a cycle of the wall clock."""
+    calendar = calendar_of(series)
+    steps = np.arange(length)
+    return (steps if calendar is None else np.floor(calendar.wall_steps(steps)).astype(np.int64)) % cycle

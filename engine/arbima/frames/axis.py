@@ -63,7 +63,9 @@ class Axis:
         if own.zone is None:
             return replace(own, values=found.wall_clock())
         # Whole days keep to the wall clock, whatever summer time does.
-        return replace(own, values=found.values if found.zone else from_wall_clock(found.values, calendar.zone or own.zone))
+        return replace(
+            own, values=found.values if found.zone else from_wall_clock(found.values, calendar.zone or own.zone)
+        )
 
 
 def _by_calendar(calendar: Calendar, positions: IntArray) -> Stamps:

@@ -13,7 +13,7 @@ from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.parts import Reason, Unproved
 from arbima.preparation.calendars import calendar_columns
-from arbima.preparation.origins import steps_since
+from arbima.preparation.origins import wave_times
 from arbima.preparation.terms import event_positions
 
 _Waves: TypeAlias = dict[Fraction, list[arb]]  # by turns a step: the weights of the cosine and of the sine
@@ -29,11 +29,10 @@ def regression_balls(series: Series, model: Model) -> list[list[arb]]:
 def plain_columns(series: Series, model: Model) -> list[list[arb]]:
     """The regressors and then the model's own terms, not differenced, but for the inputs of filters."""
     check_size(4 * len(series) * (len(series.regressors) + len(model.term_names)))
-    elapsed = steps_since(model.origin, series)
     waves = []
     for _, turns, sine in model.waves:
         weights = [arb(0), arb(1)] if sine else [arb(1), arb(0)]
-        waves.append(_sum_of_waves({turns: weights}, turns.denominator, len(series), elapsed))
+        waves.append(_on_wall_clock({turns: weights}, turns.denominator, series, model))
     return [*_given(series, model), *waves, *_dated(series, model)]
 
 
@@ -46,7 +45,7 @@ def regression_sum(series: Series, model: Model, weights: Sequence[arb]) -> list
     for values in _given(series, model):
         total += arb_poly(values) * next(remaining)
     for period, waves in _by_period(model, [next(remaining) for _ in model.waves]).items():
-        total += arb_poly(_sum_of_waves(waves, period, length, steps_since(model.origin, series)))
+        total += arb_poly(_on_wall_clock(waves, period, series, model))
     for values, weight in zip(_dated(series, model), remaining, strict=True):
         total += arb_poly(values) * weight
     return [*total.coeffs(), *[arb(0)] * (length - total.length())]
@@ -85,19 +84,31 @@ def _by_period(model: Model, weights: Sequence[arb]) -> dict[int, _Waves]:
     return periods
 
 
-def _sum_of_waves(waves: _Waves, period: int, length: int, elapsed: int) -> list[arb]:
+def _on_wall_clock(waves: _Waves, period: int, series: Series, model: Model) -> list[arb]:
+    """The sum of the waves, each value taken from the run that has its setting of the clock."""
+    total: list[arb] = []
+    for elapsed, where in wave_times(model.origin, series):
+        values = _sum_of_waves(waves, period, len(series), elapsed)
+        if total and where is not None:
+            values = [new if here else old for new, old, here in zip(values, total, where.tolist(), strict=True)]
+        total = values
+    return total
+
+
+def _sum_of_waves(waves: _Waves, period: int, length: int, elapsed: Fraction) -> list[arb]:
     """At times elapsed + 1…length, for waves that repeat after `period` steps. A cycle is laid out as a square, since
 
     a·cos(T + t) + b·sin(T + t) = (a·cos T + b·sin T)·cos t + (b·cos T − a·sin T)·sin t.
     """
     count = min(period, length)
     width = math.isqrt(count)
+    start = fmpq(elapsed.numerator, elapsed.denominator)
     rows = []
     columns = []
     for turns, (a, b) in waves.items():
         check_time()
         angle = fmpq(2 * turns.numerator, turns.denominator)
-        coarse = [arb.sin_cos_pi_fmpq(angle * time) for time in range(elapsed, elapsed + count, width)]
+        coarse = [arb.sin_cos_pi_fmpq(angle * (start + time)) for time in range(0, count, width)]
         fine = [arb.sin_cos_pi_fmpq(angle * time) for time in range(1, width + 1)]
         rows += [[a * cos + b * sin for sin, cos in coarse], [b * cos - a * sin for sin, cos in coarse]]
         columns += [[cos for _, cos in fine], [sin for sin, _ in fine]]

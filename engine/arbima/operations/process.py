@@ -68,7 +68,7 @@ def _without_data(model: Model) -> Design:
         model = replace(model, coefficients={})
     # The terms that need dates or a filter are left out as regressors are.
     events = [event for event in model.events if event.time is None and not event.estimate_decay]
-    model = replace(model, events=events, calendar=(), holidays=None, transfers=())
+    model = replace(model, events=events, calendar=(), holidays=None, occasions=(), transfers=())
     terms = model.term_names
     ones = np.ones(model.lost + 1)
     regressors = {name: 0 * ones for name in names if name not in terms and not _OWN_NAME.fullmatch(name)}

@@ -33,7 +33,7 @@ def suits(effect: Effect, calendar: Calendar) -> bool:
 
 
 def calendar_columns(series: Series, model: Model) -> list[FloatArray]:
-    """The calendar effects and then the holidays."""
+    """The calendar effects and then the holidays and the occasions."""
     columns = []
     for index, effect in enumerate(model.calendar):
         pointer = f"/model/calendar/{index}"
@@ -43,6 +43,10 @@ def calendar_columns(series: Series, model: Model) -> list[FloatArray]:
         columns += effect_columns(effect, calendar, len(series))
     if model.holidays is not None:
         columns.append(holiday_counts(model.holidays, dated(series, "holidays", "/model/holidays"), len(series)))
+    for index, occasion in enumerate(model.occasions):
+        pointer = f"/model/occasions/{index}"
+        first, end = dated(series, f"The occasion {occasion.name!r}", pointer).days(len(series))
+        columns.append(day_counts(occasion_days(occasion, f"{pointer}/dates"), first, end))
     return columns
 
 
@@ -55,13 +59,13 @@ def effect_columns(effect: Effect, calendar: Calendar, length: int) -> list[Floa
         return [(count - counts[6]).astype(np.float64) for count in counts[:6]]
     easters = np.array([_easter(year) for year in years_spanned(first, end)], dtype="datetime64[D]")
     days_before = easters[:, None] - np.arange(_BEFORE_EASTER, 0, -1).astype("timedelta64[D]")
-    return [_counts(days_before.ravel(), first, end) / _BEFORE_EASTER]
+    return [day_counts(days_before.ravel(), first, end) / _BEFORE_EASTER]
 
 
 def holiday_counts(place: Holidays, calendar: Calendar, length: int) -> FloatArray:
     """How many public holidays each step holds."""
     first, end = calendar.days(length)
-    return _counts(holiday_days(place, years_spanned(first, end)), first, end)
+    return day_counts(holiday_days(place, years_spanned(first, end)), first, end)
 
 
 def occasion_days(occasion: Occasion, pointer: str) -> Days:
@@ -71,15 +75,11 @@ def occasion_days(occasion: Occasion, pointer: str) -> Days:
 
 @lru_cache(maxsize=256)
 def _read_days(texts: tuple[str, ...], what: str, pointer: str) -> Days:
-    days = set()
-    for text in texts:
-        written = iso.read_time(text, what, pointer)
-        require(written.width >= iso.DATE_WIDTH, f"The {what} {text!r} names no day. Write it as 2024-11-29.", pointer)
-        days.add(written.time.date())
-    return np.array(sorted(days), dtype="datetime64[D]")
+    return np.array(sorted({iso.read_day(text, what, pointer) for text in texts}), dtype="datetime64[D]")
 
 
-def _counts(days: Days, first: Days, end: Days) -> FloatArray:
+def day_counts(days: Days, first: Days, end: Days) -> FloatArray:
+    """Returns how many of some days, in order, each step holds."""
     return (np.searchsorted(days, end) - np.searchsorted(days, first)).astype(np.float64)
 
 

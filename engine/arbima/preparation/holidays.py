@@ -4,7 +4,7 @@ import re
 import threading
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache, lru_cache
 from typing import Any
@@ -12,10 +12,13 @@ from typing import Any
 import numpy as np
 
 from arbima.model.errors import invalid, require
-from arbima.model.inputs.terms import Holidays
+from arbima.model.inputs.occasions import Occasion
+from arbima.model.inputs.terms import HolidayList, Holidays
 from arbima.model.results.parts import Notice
+from arbima.preparation import iso
 from arbima.preparation.dates import Days
 
+_YEARS_AHEAD = 10  # that a stored model holds
 _ESTIMATED = re.compile(r" \(estimated\)|, estimated(?=\))")
 # Catching warnings changes the state of the whole process.
 _CATCHING = threading.Lock()
@@ -32,7 +35,11 @@ def named_holidays(place: Holidays, years: range) -> dict[date, tuple[str, ...]]
 
     A day off in lieu is named as in "Christmas Day (observed)". Years that the list lacks have no holidays.
     """
-    return {day: names for year in years for day, names in _year(place, year).names.items()}
+    stored = _stored(place.listed) if place.listed else {}
+    found: dict[date, tuple[str, ...]] = {}
+    for year in years:
+        found |= stored.get(year, {}) if _is_stored(place, year) else _published(place, year).names
+    return found
 
 
 @lru_cache(maxsize=64)
@@ -40,11 +47,29 @@ def holiday_days(place: Holidays, years: range) -> Days:
     return np.array(list(named_holidays(place, years)), dtype="datetime64[D]")
 
 
+@lru_cache(maxsize=64)
+def with_list(place: Holidays, years: range) -> Holidays:
+    """Returns the place with its holidays written out, over these years and some later ones, for a model to store."""
+    stored_years = range(years[0], min(years[-1] + _YEARS_AHEAD, 9999) + 1)
+    dates: dict[str, list[str]] = {}
+    for day, names in named_holidays(place, stored_years).items():
+        for name in names:
+            dates.setdefault(name, []).append(day.isoformat())
+    days = [Occasion(name, each) for name, each in dates.items()]
+    return replace(place, listed=HolidayList(stored_years[0], stored_years[-1], days))
+
+
 def coverage_warnings(place: Holidays, years: range) -> list[Notice]:
     """Returns a warning if the list lacks some of these years, and one if it needs a subdivision to be complete."""
     notices = []
     country = place.country.upper()
-    if lacking := [year for year in years if not _year(place, year).complete]:
+    if place.listed and (unlisted := [year for year in years if not _is_stored(place, year)]):
+        message = (
+            f"The model does not hold the holidays of {_spans(unlisted)}. Those of the installed list were used, "
+            "which an upgrade may change. Fit the model again to store them."
+        )
+        notices.append(Notice("holidays_not_stored", message))
+    if lacking := [year for year in years if not _published(place, year).complete]:
         message = (
             f"The list of holidays for {country} is missing or incomplete for {_spans(lacking)}, so some holidays "
             "there are taken for ordinary days. Give them as occasions."
@@ -57,6 +82,26 @@ def coverage_warnings(place: Holidays, years: range) -> list[Notice]:
         )
         notices.append(Notice("holidays_need_subdivision", message))
     return notices
+
+
+def _is_stored(place: Holidays, year: int) -> bool:
+    return place.listed is not None and place.listed.first_year <= year <= place.listed.last_year
+
+
+@lru_cache(maxsize=64)
+def _stored(listed: HolidayList) -> dict[int, dict[date, tuple[str, ...]]]:
+    """The names of each day, by year."""
+    pointer = "/model/holidays/listed/days"
+    days = [(iso.read_day(text, "holiday", pointer), each.name) for each in listed.days for text in each.dates]
+    years: dict[int, dict[date, tuple[str, ...]]] = {}
+    for day, name in sorted(days):
+        names = years.setdefault(day.year, {})
+        names[day] = (*names.get(day, ()), name)
+    return years
+
+
+def _published(place: Holidays, year: int) -> _Year:
+    return _year(Holidays(place.country, place.subdivision), year)
 
 
 @cache

@@ -2,9 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
-from arbima.model.errors import invalid
+from arbima.model.errors import invalid, require
 
 # How many characters of YYYY-MM-DDThh:mm:ss a time needs.
 YEAR_WIDTH = 4
@@ -51,3 +51,9 @@ def read_time(text: str, what: str, pointer: str) -> WrittenTime:
         raise invalid(f"The {what} {text[:40]!r} does not exist: {error}.", pointer) from None
     width = next(width for name, width in _WIDTHS.items() if parts[name])
     return WrittenTime(time, width, parts["fraction"] or "", parts["offset"] or "")
+
+
+def read_day(text: str, what: str, pointer: str) -> date:
+    written = read_time(text, what, pointer)
+    require(written.width >= DATE_WIDTH, f"The {what} {text!r} names no day. Write it as 2024-11-29.", pointer)
+    return written.time.date()

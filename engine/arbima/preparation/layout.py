@@ -1,7 +1,7 @@
 """Where each named parameter sits in the engine's three vectors.
 
 `arma` is [ar1…p, ma1…q, sar1…P, sma1…Q], every lag present, always in the minus sign of Box and Jenkins.
-`beta` is [mean, regressors…, Fourier terms…, events…, calendar effects…, holidays]. A regressor with a transfer has its
+`beta` is [mean, regressors…, Fourier terms…, events…, calendar effects…, days]. A regressor with a transfer has its
 ω₀, ω₁, … there, in its own place.
 `delta` is the denominators of the filters, one after another.
 """

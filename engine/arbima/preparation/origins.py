@@ -1,14 +1,20 @@
 """Lining a stored model's terms up with a series that starts at another time than the one it was fitted to."""
 
 from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
 
 from arbima.model.errors import ArbimaError, invalid
 from arbima.model.inputs.origins import ModelOrigin
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.parts import Notice
+from arbima.preparation.calendars import years_spanned
 from arbima.preparation.dates import calendar_of
 from arbima.preparation.frequency import Frequency
+from arbima.preparation.holidays import with_list
 
 
 def origin_of(series: Series) -> ModelOrigin | None:
@@ -21,6 +27,9 @@ def origin_of(series: Series) -> ModelOrigin | None:
 
 def with_origin(model: Model, series: Series) -> Model:
     """Returns the model as it is stored. One that has an origin keeps it, since its terms were built from there."""
+    calendar = calendar_of(series) if model.holidays else None
+    if model.holidays and calendar:
+        model = replace(model, holidays=with_list(model.holidays, years_spanned(*calendar.days(len(series)))))
     if model.origin is not None or not model.has_terms:
         return model
     return replace(model, origin=origin_of(series))
@@ -34,6 +43,20 @@ def steps_since(origin: ModelOrigin | None, series: Series) -> int:
         _check_frequency(origin, series.frequency)
     calendar = calendar_of(series)
     return 0 if calendar is None else -calendar.position(origin.time, "/model/origin/time")
+
+
+def wave_times(origin: ModelOrigin | None, series: Series) -> list[tuple[Fraction, NDArray[np.bool_] | None]]:
+    """Returns the steps that a wave has run before the series, once for each setting of the wall clock.
+
+    Beside each is where the clock has that setting, or None for everywhere. An hour that is skipped counts as run.
+    """
+    elapsed = steps_since(origin, series)
+    calendar = calendar_of(series)
+    offsets = calendar.offsets(np.append(np.arange(len(series)), -elapsed)) if calendar and calendar.elapsed else None
+    if calendar is None or offsets is None or not np.ptp(offsets):
+        return [(Fraction(elapsed), None)]
+    gains = offsets[:-1] - offsets[-1]
+    return [(elapsed + Fraction(gain, calendar.seconds), gains == gain) for gain in np.unique(gains).tolist()]
 
 
 def origin_warnings(series: Series, model: Model) -> list[Notice]:

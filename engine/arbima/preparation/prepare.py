@@ -53,8 +53,8 @@ def checked(
 
 def prepare(series: Series, model: Model, spare: int = 2) -> Design:
     """`spare` is how many more observations than free parameters the caller needs."""
-    if model.holidays is not None and len(series):
-        model = without_unseen(series, model, ["holidays"])  # on business days, holidays are gaps
+    if model.day_terms and len(series):
+        model = without_unseen(series, model, model.day_terms)  # on business days, holidays are gaps
     check_inputs(series, model, fitting=spare > 1)
     layout = Layout.of(model, list(series.regressors))
     gaps = np.isnan(series.values.doubles).nonzero()[0]

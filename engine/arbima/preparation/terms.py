@@ -14,7 +14,7 @@ from arbima.model.inputs.terms import USUAL_DECAY, Event, effect_names
 from arbima.preparation.calendars import calendar_columns, dated
 from arbima.preparation.drives import steady_quotient
 from arbima.preparation.filters import Filter, filters_of
-from arbima.preparation.origins import steps_since
+from arbima.preparation.origins import steps_since, wave_times
 
 VALUES_FOR_A_DECAY = 2  # from an event on: one for its size, and one for its decay
 _LONGEST_LEAD = 1_000_000
@@ -58,11 +58,21 @@ def _filtered(series: Series, model: Model, filter_: Filter, denominator: FloatA
 def term_columns(series: Series, model: Model) -> list[FloatArray]:
     """One for each of `model.term_names`. An event with an estimated decay is as yet unfiltered."""
     length = len(series)
-    elapsed = steps_since(model.origin, series)
-    waves = [wave(turns, sine, length, elapsed) for _, turns, sine in model.waves]
+    waves = _wave_columns(series, model) if model.waves else []
     places = zip(event_positions(series, model), model.events, strict=True)
     events = [event_column(event, position, length) for position, event in places]
     return waves + events + calendar_columns(series, model)
+
+
+def _wave_columns(series: Series, model: Model) -> list[FloatArray]:
+    """By the wall clock."""
+    columns: list[FloatArray] = []
+    for elapsed, where in wave_times(model.origin, series):
+        waves = [wave(turns, sine, len(series), elapsed) for _, turns, sine in model.waves]
+        if columns and where is not None:
+            waves = [np.where(where, new, old) for new, old in zip(waves, columns, strict=True)]
+        columns = waves
+    return columns
 
 
 def event_column(event: Event, position: int, length: int) -> FloatArray:
@@ -71,11 +81,14 @@ def event_column(event: Event, position: int, length: int) -> FloatArray:
     return shock(position, float(event.rate), length)
 
 
-def wave(turns: Fraction, sine: bool, length: int, elapsed: int = 0) -> FloatArray:
+def wave(turns: Fraction, sine: bool, length: int, elapsed: Fraction | int = 0) -> FloatArray:
     """From the time `elapsed` + 1. Phases are reduced exactly, so a wave that differencing removes leaves zeros."""
     times = np.arange(1, min(length, turns.denominator) + 1, dtype=np.int64 if turns.denominator < 2**31 else object)
-    times += elapsed % turns.denominator
+    whole_steps, part_step = divmod(elapsed, 1)
+    times += whole_steps % turns.denominator
     angles = 2 * np.pi * np.asarray(times * turns.numerator % turns.denominator / turns.denominator, dtype=np.float64)
+    if part_step:
+        angles += 2 * np.pi * float(turns * part_step)
     return np.resize(np.sin(angles) if sine else np.cos(angles), length)
 
 
@@ -122,4 +135,5 @@ def term_pointer(model: Model, name: str) -> str:
     """The field of the model that built this term."""
     places = {event.name: f"events/{index}" for index, event in enumerate(model.events)}
     places |= {term: f"calendar/{i}" for i, effect in enumerate(model.calendar) for term in effect_names(effect)}
+    places |= {occasion.name: f"occasions/{index}" for index, occasion in enumerate(model.occasions)}
     return "/model/" + places.get(name, "holidays" if name == "holidays" else "fourier")

@@ -32,7 +32,8 @@ def advice(design: Design, found: Estimate, forecast: Forecast | None) -> list[N
     """For an estimate that is no perfect fit."""
     if patterns := pattern_warnings(design):
         return patterns
-    notices = holiday_warnings(design.series, design.model) + _negative(design, forecast)
+    horizon = len(forecast.steps) if forecast else 0
+    notices = holiday_warnings(design.series, design.model, horizon) + _negative(design, forecast)
     notices += trailing_gaps(design.series) if forecast and len(design.gaps) else []
     if design.observations < _FEWEST:
         return notices

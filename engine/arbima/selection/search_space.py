@@ -56,7 +56,7 @@ def settle_power(series: Series, transform: BoxCox | None, period: int) -> BoxCo
 def level_design(series: Series, period: int, options: SelectOptions) -> Design:
     """The undifferenced regression, with a mean. It goes without one only if the caller allows, or values are short."""
     model = Model(fourier=options.fourier, events=options.events, calendar=options.calendar, holidays=options.holidays)
-    model = replace(model, ma_sign=options.ma_sign)
+    model = replace(model, occasions=options.occasions, ma_sign=options.ma_sign)
     cycle = period if period > 1 else max([1, *(int(float(wave.period)) for wave in model.fourier)])
     model = replace(model, box_cox=settle_power(series, options.box_cox, cycle))
     try:

@@ -33,7 +33,9 @@ def build_series(
                 remove_sentinels(literals, cells, warnings)
             if options.repeated_dates and timeline.row_order == "newest_first":
                 literals, positions = literals[::-1], positions[::-1]
-            series.append(Literals(arrange(literals, positions, timeline.length, options.repeated_dates, options.absent)))
+            series.append(
+                Literals(arrange(literals, positions, timeline.length, options.repeated_dates, options.absent))
+            )
             names.append(column.name if label is None else label if len(marks) == 1 else f"{column.name} [{label!r}]")
     found = dict(zip(unique_names(names), series, strict=True))
     return found if options.split_by else _without_empty(found, warnings)

@@ -90,7 +90,7 @@ def test_paths_follow_their_seed():
 
 @pytest.mark.parametrize("certify", [False, True])
 def test_totals_and_paths_leave_out_the_days_that_are_skipped(certify):
-    series = Series(VALUES[:10], start="2024-06-19", frequency="business_day")  # to 2 July; the 4th is skipped
+    series = Series(VALUES[:9], start="2024-06-20", frequency="business_day")  # to 2 July; the 4th is skipped
     model = Model((0, 1, 0), holidays=arbima.Holidays("US"), coefficients={"holidays": 0}, sigma2=1)
     forecast = arbima.forecast(series, model, 2, totals=[(1, 2)], paths=3, certify=certify).forecast
     assert [step.time for step in forecast.steps] == ["2024-07-03", "2024-07-05"]

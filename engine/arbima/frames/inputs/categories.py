@@ -60,7 +60,9 @@ class Category:
         """Returns its terms, each with a gap where the label is none of its own."""
         code_of = {label: code for code, label in enumerate(labels)}
         zeros = np.where(self.knows(labels, codes), 0.0, np.nan)
-        return {self.term(label): Column(np.where(codes == code_of.get(label, -1), 1.0, zeros)) for label in self.others}
+        return {
+            self.term(label): Column(np.where(codes == code_of.get(label, -1), 1.0, zeros)) for label in self.others
+        }
 
 
 def are_labels(cells: Cells) -> bool:

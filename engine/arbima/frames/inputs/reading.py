@@ -43,7 +43,7 @@ class Reading(NamedTuple):
     regressors: dict[str, Column]
     uncertainties: Column | None
     placing: Placing
-    origin: Origin
+    origin: Origin | None  # None for data that needed no reading
 
 
 def read_series(data: Any, regressors: Any, uncertainties: Any, options: ReadingOptions) -> Reading:

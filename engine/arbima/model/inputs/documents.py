@@ -10,8 +10,8 @@ from arbima.model.errors import invalid
 from arbima.model.inputs.numbers import as_decimal
 
 # Empty coefficients or lags say something, as in a random walk. These say nothing when they are empty.
-_NEEDLESS_IF_EMPTY = ("fixed", "fourier", "events", "calendar", "transfers", "estimate_decay")
-_TEXTS = ("ma_sign", "calendar", "kind", "time", "frequency", "country", "subdivision", "regressor")
+_NEEDLESS_IF_EMPTY = ("fixed", "fourier", "events", "calendar", "transfers", "occasions", "estimate_decay")
+_TEXTS = ("ma_sign", "calendar", "kind", "time", "frequency", "country", "subdivision", "regressor", "name", "dates")
 
 
 def as_document(node: Any, is_text: bool = False) -> Any:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from arbima.model.inputs.allowed import Count, Level, PositiveCount
+from arbima.model.inputs.occasions import Occasion
 from arbima.model.inputs.options import ForecastOptions, ProofOptions
 from arbima.model.inputs.spec import BoxCox, Fourier, require_whole_period
 from arbima.model.inputs.terms import Effect, Event, Holidays, check_terms
@@ -66,6 +67,8 @@ class SelectOptions(ProofOptions):
     """Public holidays that every candidate has."""
     outliers: bool = False
     """Whether to find spikes, level shifts and fading shocks, and fit them as events."""
+    occasions: Sequence[Occasion] = ()
+    """Your own recurring days, which every candidate has."""
 
     def __post_init__(self) -> None:
         require_whole_period(self.period, "/period")

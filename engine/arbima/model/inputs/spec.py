@@ -14,6 +14,7 @@ from arbima.model.inputs import documents
 from arbima.model.inputs.allowed import Count, PositiveCount, Wording
 from arbima.model.inputs.conform import conform, refuse_unknown
 from arbima.model.inputs.numbers import Number, as_decimal
+from arbima.model.inputs.occasions import Occasion, check_occasions
 from arbima.model.inputs.origins import ModelOrigin
 from arbima.model.inputs.terms import Effect, Event, Fourier, Holidays, check_terms, effect_names
 from arbima.model.inputs.transfers import Transfer, check_transfers
@@ -74,6 +75,8 @@ class Model:
     """The regressors that act after a delay, or gradually."""
     origin: ModelOrigin | None = None
     """Set by a fit to a dated series. It lines the model's terms up with a series that starts at another time."""
+    occasions: Sequence[Occasion] = ()
+    """Your own recurring days, past and future. Each adds a regressor of its name, as `holidays` does."""
 
     def __post_init__(self) -> None:
         if isinstance(self.seasonal_order, list | tuple) and len(self.seasonal_order) == 4:
@@ -87,6 +90,7 @@ class Model:
         _check_lags("ma_lags", self.ma_lags, self.order[2])
         check_terms(self.fourier, self.events, self.calendar, "/model")
         check_transfers(self.transfers)
+        check_occasions(self.occasions, "/model")
         known = self.format in range(1, _LATEST_FORMAT + 1)
         require(known, f"This release reads models of formats 1 to {_LATEST_FORMAT}.", "/model/format")
         object.__setattr__(self, "format", self._oldest_format())
@@ -97,6 +101,8 @@ class Model:
         )
 
     def _oldest_format(self) -> int:
+        if self.occasions or (self.holidays and self.holidays.listed):
+            return 3
         if self.origin or self.has_filters or any(event.kind == "ramp" for event in self.events):
             return 3
         return 2 if self.events or self.calendar or self.holidays else 1
@@ -144,7 +150,7 @@ class Model:
 
     @property
     def has_terms(self) -> bool:
-        return bool(self.fourier or self.events or self.calendar or self.holidays)
+        return bool(self.fourier or self.events or self.calendar or self.holidays or self.occasions)
 
     @property
     def counts_from_start(self) -> bool:
@@ -156,7 +162,13 @@ class Model:
         """Of the regressors that the model builds, in their order."""
         effects = [name for effect in self.calendar for name in effect_names(effect)]
         names = [name for name, _, _ in self.waves] + [event.name for event in self.events] + effects
-        return names + ["holidays"] * (self.holidays is not None)
+        return names + self.day_terms
+
+    @property
+    def day_terms(self) -> list[str]:
+        """The names of the terms that count days: the holidays, and then each occasion."""
+        names = [occasion.name for occasion in self.occasions]
+        return names if self.holidays is None else ["holidays", *names]
 
     def to_json(self) -> str:
         """The document that the service stores and takes."""

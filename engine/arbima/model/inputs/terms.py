@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal, TypeAlias, get_args
+from typing import Annotated, Literal, TypeAlias, get_args
+
+from annotated_types import Le
 
 from arbima.model.errors import require
 from arbima.model.inputs.allowed import Count, PositiveCount, ShortText
 from arbima.model.inputs.conform import conform
 from arbima.model.inputs.numbers import Number, as_decimal
+from arbima.model.inputs.occasions import Occasion
 
 EventKind: TypeAlias = Literal["spike", "level_shift", "decay", "ramp"]
 Effect: TypeAlias = Literal["easter", "trading_days", "month_length"]
@@ -76,13 +79,31 @@ class Event:
 
 
 @dataclass(frozen=True)
+class HolidayList:
+    """The holidays of some years, as they were known when a model was fitted."""
+
+    first_year: Annotated[PositiveCount, Le(9999)]
+    """The first year that it covers."""
+    last_year: Annotated[PositiveCount, Le(9999)]
+    """The last."""
+    days: Sequence[Occasion]
+    """Each holiday of those years, with its dates."""
+
+    def __post_init__(self) -> None:
+        conform(self, "/model/holidays/listed")
+        object.__setattr__(self, "days", tuple(self.days))  # so that it can be a key
+
+
+@dataclass(frozen=True)
 class Holidays:
     """The public holidays of a place."""
 
     country: ShortText
-    """Its ISO 3166 code, such as `US`."""
+    """Its ISO 3166 code, such as `US`, or the code of a market, such as `NYSE`."""
     subdivision: ShortText | None = None
     """The code of a state or a region, such as `CA`."""
+    listed: HolidayList | None = None
+    """Set by a fit, so that its forecasts stay the same when the published lists change. Leave it out to use those."""
 
 
 def effect_names(effect: Effect) -> tuple[str, ...]:
