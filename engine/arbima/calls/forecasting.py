@@ -1,6 +1,7 @@
 """Running an operation that forecasts, with its regressors' future lined up by date."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from arbima.calls.series import origin_of, was_read
@@ -18,7 +19,7 @@ def with_future(series: Series, wanted: ForecastOptions | None, run: Callable[[A
     if wanted is None or _is_ready(series, wanted.regressors):
         return run(wanted)
     listed, dated = read_future(series, origin_of(series), wanted.regressors, "future_regressors", wanted.horizon)
-    return run(Scheduled(**vars(wanted) | {"regressors": listed, "schedules": dated}))
+    return run(replace(Scheduled(**vars(wanted)), regressors=listed, schedules=dated))
 
 
 def _is_ready(series: Series, given: Any) -> bool:

@@ -119,7 +119,8 @@ def of_process(process: Process, name: str | None, model: Model | None) -> Repor
 
 
 def of_surface(surface: Surface, name: str | None) -> Report:
-    quantity, names = spaced(surface.quantity), [axis.name for axis in surface.axes]
+    quantity = spaced(surface.quantity)
+    names = [axis.name for axis in surface.axes]
     yield Heading(titled(name, f"the {quantity} over {' and '.join(names)}"))
     rows = [
         [axis.name, figure(axis.values[0]), figure(axis.values[-1]), str(len(axis.values))] for axis in surface.axes

@@ -12,12 +12,15 @@ from arbima.display.wording import percent, spaced
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.results.backtests import Backtest
 from arbima.model.results.forecasts import Forecast
+from arbima.model.results.parts import Quantity
 from arbima.model.results.surfaces import Surface
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_INK, _ACCENT, _GREY = "#1f3a5f", "#d1600f", "#8a94a0"
+_INK = "#1f3a5f"
+_ACCENT = "#d1600f"
+_GREY = "#8a94a0"
 _HISTORY = 300  # values shown before a short forecast, which a long past would squeeze out of sight
 
 
@@ -29,7 +32,8 @@ class Course(NamedTuple):
 
 
 def series(title: str, course: Course, forecast: Forecast | None, outliers: Sequence[int], axes: "Axes") -> None:
-    length, ahead = len(course.values), len(course.times) - len(course.values)
+    length = len(course.values)
+    ahead = len(course.times) - len(course.values)
     first = max(0, length - max(_HISTORY, 10 * ahead)) if ahead else 0
     marker = "." if length < 150 else ""
     past = course.times[first:length], course.values[first:]
@@ -46,13 +50,19 @@ def series(title: str, course: Course, forecast: Forecast | None, outliers: Sequ
 def _forecast(axes: "Axes", future: Any, forecast: Forecast) -> None:
     steps = forecast.steps
     for index, limits in enumerate(steps[0].limits):
-        lower, upper = ([float(getattr(s.limits[index], end) or np.nan) for s in steps] for end in ("lower", "upper"))
+        lower = [_height(step.limits[index].lower) for step in steps]
+        upper = [_height(step.limits[index].upper) for step in steps]
         label = f"{percent(limits.level)} prediction limits"
         shade = 0.12 + 0.6 * min(1 - limits.level, 0.3)
         edge = 4 if len(steps) == 1 else 0  # a band of one step has no width of its own
         axes.fill_between(future, lower, upper, color=_ACCENT, alpha=shade, linewidth=edge, label=label)
     means = [step.mean.estimate for step in steps]
     axes.plot(future, means, ".-", color=_ACCENT, linewidth=1.1, markersize=3, label="forecast")
+
+
+def _height(end: Quantity | None) -> float:
+    """An unbounded end is not drawn."""
+    return np.nan if end is None else end.estimate
 
 
 def stems(title: str, positions: Any, heights: Any, axes: "Axes") -> None:
@@ -109,7 +119,8 @@ def errors_by_lead(backtest: Backtest, axes: "Axes") -> None:
 
 def surface(title: str, found: Surface, axes: "Axes") -> None:
     """With the optima, and the edge of the confidence region."""
-    heights, (first, *others) = np.array(found.values, dtype=float), found.axes
+    heights = np.array(found.values, dtype=float)
+    first, *others = found.axes
     spots = [each.coefficients[first.name] for each in found.optima]
     if others:
         second = others[0]

@@ -33,7 +33,8 @@ def of_fit(fit: Fit, name: str | None) -> Report:
 
 
 def of_selection(selection: Selection, name: str | None) -> Report:
-    shown, criterion = selection.candidates[:_CANDIDATES_SHOWN], selection.criterion
+    shown = selection.candidates[:_CANDIDATES_SHOWN]
+    criterion = selection.criterion
     yield Heading(titled(name, f"the best {len(shown)} of {len(selection.candidates)} candidates"))
     yield Words(selection.differencing.reason)
     rows = [[each.name, fixed(getattr(each, criterion)), spaced(each.status)] for each in shown]

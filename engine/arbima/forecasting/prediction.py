@@ -22,7 +22,8 @@ def predict_levels(
     future_regressors: Mapping[str, Values] | None = None,
 ) -> tuple[FloatArray, FloatArray]:
     """On the transformed scale, in the data's units. `beta` and `sigma2` are standardised."""
-    series, model = design.series, design.model
+    series = design.series
+    model = design.model
     slopes = every_beta(design, beta)
     mean = slopes.pop(0) if model.has_mean else 0.0
     regression = np.zeros(len(series) + horizon)
@@ -48,7 +49,8 @@ def _integrated(differences: FloatArray, past: FloatArray, lags: list[int]) -> F
     """The continuation of `past` that has these differences."""
     if not lags:
         return differences
-    lag, count = lags[0], len(differences)
+    lag = lags[0]
+    count = len(differences)
     steps = _integrated(differences, past[lag:] - past[:-lag], lags[1:])
     cycles = np.concatenate([past[-lag:], steps, np.zeros(-count % lag)]).reshape(-1, lag)
     return cycles.cumsum(axis=0).ravel()[lag : lag + count]

@@ -18,7 +18,8 @@ from arbima.preparation.terms import regression_columns
 
 def simulate(design: Design, sigma2: float, wanted: Simulation, stationary: bool) -> FloatArray:
     """From a design whose coefficients are all fixed. A longer series with the same seed starts with the shorter."""
-    model, length = design.model, wanted.length
+    model = design.model
+    length = wanted.length
     ar, ma = expanded(design.layout, design.layout.fixed_arma)
     rng = np.random.default_rng(wanted.seed)
     slopes = every_beta(design, np.zeros(0))
@@ -38,7 +39,8 @@ def simulate(design: Design, sigma2: float, wanted: Simulation, stationary: bool
 
 def _stationary_arma(ar: FloatArray, ma: FloatArray, length: int, rng: np.random.Generator) -> FloatArray:
     """θ(B) applied to a pure AR series whose first values have their exact joint distribution: no burn-in."""
-    order, lead_in = len(ar) - 1, len(ma) - 1
+    order = len(ar) - 1
+    lead_in = len(ma) - 1
     shocks = rng.standard_normal(max(length + lead_in, order))
     if order:
         # The shocks that lead the filter, which starts from rest, through those first values.
@@ -49,7 +51,8 @@ def _stationary_arma(ar: FloatArray, ma: FloatArray, length: int, rng: np.random
 def _stationary_start(ar: FloatArray, shocks: FloatArray) -> FloatArray:
     """Each value from its best predictor on the earlier ones, by Levinson's recursion down and then up."""
     order = len(shocks)
-    partials, weights = np.zeros(order), -ar[1:]
+    partials = np.zeros(order)
+    weights = -ar[1:]
     for lag in reversed(range(order)):
         partial = partials[lag] = weights[lag]
         weights = (weights[:lag] + partial * weights[:lag][::-1]) / (1 - partial * partial)

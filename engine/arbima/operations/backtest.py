@@ -117,7 +117,7 @@ def _origins(length: int, options: BacktestOptions) -> range:
     return range(last, first - 1, -step)
 
 
-def _attempt(series: Series, model: Model, origin: int, options: BacktestOptions, deadline: Deadline) -> Attempt:
+def _attempt(series: Series, model: Model | None, origin: int, options: BacktestOptions, deadline: Deadline) -> Attempt:
     remaining = deadline.remaining
     if origin + options.horizon == len(series):  # the newest is always tried, so a short time limit gets an answer
         remaining = max(remaining, math.ulp(0))

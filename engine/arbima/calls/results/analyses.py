@@ -55,8 +55,9 @@ class Backtest(Drawn, backtests.Backtest):
         }
 
     def _window_columns(self) -> Columns:
-        axis, made = self._origin.axis, [window for window in self.windows if window.forecasts]
-        last = np.concatenate([[window.origin - 1] * len(window.forecasts) for window in made])
+        axis = self._origin.axis
+        made = [window for window in self.windows if window.forecasts]
+        last = np.concatenate([np.full(len(window.forecasts), window.origin - 1) for window in made])
         leads = np.concatenate([np.arange(1, len(window.forecasts) + 1) for window in made])
         return {
             "cutoff": axis.times(last),

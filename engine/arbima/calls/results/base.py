@@ -137,7 +137,8 @@ class Drawn(Shown):
         return {"time": forecast_times(forecast, self._origin, len(self._series))} | of_forecast(forecast, enclosures)
 
     def _course(self, forecast: Forecast | None = None) -> Course:
-        series, axis = self._series, self._origin.axis
+        series = self._series
+        axis = self._origin.axis
         positions = np.arange(len(series))
         if forecast is not None:
             positions = np.append(positions, axis.leads(forecast, len(series)))

@@ -38,13 +38,16 @@ class _Checked(Drawn):
         return self.diagnostics  # type: ignore[attr-defined, no-any-return]
 
     def _residual_columns(self) -> Columns:
-        values, checks = self._series.values.doubles, self._checks
-        fitted, residuals = records.numbers(checks.fitted_values), records.numbers(checks.residuals)
+        values = self._series.values.doubles
+        checks = self._checks
+        fitted = records.numbers(checks.fitted_values)
+        residuals = records.numbers(checks.residuals)
         times = self._origin.axis.times(np.arange(len(values)))
         return {"time": times, "value": values.copy(), "fitted": fitted, "residual": residuals}
 
     def _checked_panels(self, name: str | None, model: Model | None, forecast: Forecast | None) -> list[Panel]:
-        course, checks = self._course(forecast), self._checks
+        course = self._course(forecast)
+        checks = self._checks
         residuals = records.numbers(checks.residuals)
         return [
             partial(plots.series, titled(name, model_name(model) if model else ""), course, forecast, ()),

@@ -43,7 +43,7 @@ class ForecastErrors:
             return 0.0
         weights = np.zeros(len(self.psi))  # over the largest, so that their squares cannot overflow
         weights[steps] = std_errors[steps] / largest / np.sqrt(self.variances[steps])
-        by_shock = np.correlate(weights, self.psi, "full")[len(weights) - 1 :]
+        by_shock = _filtered(weights[steps[-1] :: -1], self.psi)  # the last shock first
         variance = by_shock @ by_shock
         if self.past_effects is not None:
             by_unknown = self.past_effects @ weights
@@ -54,9 +54,7 @@ class ForecastErrors:
         """Simulated errors as [path, step], each step's standard normal."""
         horizon = len(self.psi)
         shocks = rng.standard_normal((horizon, count)).T  # so that a longer horizon leaves the first steps as they are
-        size = 1 << (2 * horizon - 1).bit_length()
-        spectra = np.fft.rfft(shocks, size) * np.fft.rfft(self.psi, size)
-        errors = np.fft.irfft(spectra, size)[:, :horizon]
+        errors = _filtered(shocks, self.psi)
         if self.past_effects is not None:
             unknowns = rng.standard_normal((count, len(self.past_effects)))
             errors += unknowns @ self.past_effects
@@ -76,14 +74,14 @@ def exact_errors(design: Design, arma: FloatArray, std_error: FloatArray, sigma:
         return of_shocks
     # Filtered by the whole AR polynomial, the errors are θ(B)a plus a state that ends after `reach` steps.
     moving_average = _delays(psi_weights(_ONE, ma, reach))
-    state_covariance = _filtered_covariance(design, arma, reach) - moving_average.T @ moving_average
+    state_covariance = _state_and_shock_covariance(design, arma, reach) - moving_average.T @ moving_average
     variances, directions = np.linalg.eigh(state_covariance)
     states = directions.T * np.sqrt(np.maximum(variances, 0))[:, None]
     states = np.pad(states, ((0, 0), (0, horizon - reach)))
     return replace(of_shocks, past_effects=np.array([arma_filter(_ONE, whole_ar, state) for state in states]))
 
 
-def _filtered_covariance(design: Design, arma: FloatArray, count: int) -> FloatArray:
+def _state_and_shock_covariance(design: Design, arma: FloatArray, count: int) -> FloatArray:
     """The covariance, over σ², of the first `count` errors after the whole AR polynomial has filtered them.
 
     Give each of them a regressor, which is its effect on the differenced series. Estimating their coefficients is
@@ -98,7 +96,15 @@ def _filtered_covariance(design: Design, arma: FloatArray, count: int) -> FloatA
     return np.asarray(factor.T @ factor)
 
 
+def _filtered(values: FloatArray, psi: FloatArray) -> FloatArray:
+    """ψ(B) applied along the last axis, from rest, by the fast Fourier transform."""
+    length = values.shape[-1]
+    size = 1 << (2 * length - 1).bit_length()
+    spectra = np.fft.rfft(values, size) * np.fft.rfft(psi[:length], size)
+    return np.asarray(np.fft.irfft(spectra, size)[..., :length])
+
+
 def _delays(weights: FloatArray) -> FloatArray:
     """A square matrix whose row i holds the weights, delayed by i steps."""
     steps = np.arange(len(weights))
-    return np.triu(weights[steps - steps[:, None]])
+    return np.asarray(np.triu(weights[steps - steps[:, None]]))

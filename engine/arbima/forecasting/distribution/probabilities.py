@@ -23,7 +23,8 @@ class Probabilities:
     @classmethod
     def of(cls, probabilities: Iterable[Number] = (), levels: Iterable[Number] = ()) -> Self:
         """The probabilities, and then the lower and the upper end of each level's central interval."""
-        tails, signs = [], []
+        tails: list[float] = []
+        signs: list[float] = []
         for probability in map(as_decimal, probabilities):
             tails.append(float(min(probability, 1 - probability)))
             signs.append(float(probability.compare(1 - probability)))

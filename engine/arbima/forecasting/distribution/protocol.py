@@ -36,4 +36,4 @@ class Distribution(Protocol):
         """Simulated futures as [path, step]."""
 
     def total(self, steps: list[int], probabilities: Probabilities) -> Sum:
-        """The sum over two or more steps, which need not be neighbours."""
+        """The sum over two or more steps in rising order, which need not be neighbours."""

@@ -45,7 +45,7 @@ class SampledTotals(Distribution, ABC):
 
     def total(self, steps: list[int], probabilities: Probabilities) -> Sum:
         """Whole numbers stay whole, and a bound on the steps bounds their total."""
-        sums = self.sample[:, steps].sum(axis=1)
+        sums = self._sums(steps)
         readable = Probabilities(np.maximum(probabilities.tails, FEWEST_BEYOND / len(sums)), probabilities.signs)
         quantiles = np.quantile(sums, readable.values, method="inverted_cdf")
         far = readable.tails > probabilities.tails
@@ -56,9 +56,14 @@ class SampledTotals(Distribution, ABC):
 
     def std_error_of_total(self, steps: list[int]) -> float:
         """The standard deviation of the sampled sums."""
-        sums = self.sample[:, steps].sum(axis=1)
+        sums = self._sums(steps)
         size = float(np.abs(sums).max()) or 1.0  # squares could overflow
         return size * float((sums / size).std())
+
+    def _sums(self, steps: list[int]) -> FloatArray:
+        in_a_row = steps[-1] - steps[0] + 1 == len(steps)
+        columns = slice(steps[0], steps[-1] + 1) if in_a_row else steps  # a slice copies nothing
+        return np.asarray(self.sample[:, columns].sum(axis=1))
 
     def _extrapolated(self, steps: list[int], sums: FloatArray, edges: FloatArray, wanted: Probabilities) -> FloatArray:
         """Quantiles beyond `edges`, the last that the sample shows, as if its tails were normal from there on."""
@@ -72,4 +77,4 @@ class SampledTotals(Distribution, ABC):
         farthest = self.quantiles(shared)[:, steps].sum(axis=1)
         lower = np.minimum(np.fmax(values, farthest), edges)
         upper = np.maximum(np.fmin(values, farthest), edges)
-        return np.where(wanted.signs < 0, lower, upper)
+        return np.asarray(np.where(wanted.signs < 0, lower, upper))
