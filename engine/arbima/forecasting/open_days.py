@@ -57,7 +57,7 @@ class OpenSteps:
         later = self._shown_ahead[len(leads) :]
         regressors = lined_up(self.series, self.asked, leads, int(later[0]) if len(later) else horizon, self.transfers)
         same = {field.name: getattr(self.asked, field.name) for field in fields(ForecastOptions)}
-        return EveryStep(**same | {"horizon": horizon, "regressors": regressors, "shown": leads.tolist()})
+        return replace(EveryStep(**same), horizon=horizon, regressors=regressors, shown=leads.tolist())
 
     def warnings(self) -> list[Notice]:
         return reading_warnings(self.series, self.asked, self.leads)
