@@ -15,7 +15,7 @@ def prove_locally(fit: Fit, design: Design, found: Estimate, options: FitOptions
     try:
         hints = None
         if found.moments is None:
-            require_optimum(found)
+            require_optimum(fit.warnings)
             hints = optimum_hints(design, found)
         return proved_fit(fit, design, found, hints, options, deadline)
     except Unproved as failure:

@@ -4,7 +4,7 @@ import numpy as np
 
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.numbers import FloatArray
-from arbima.model.results.parts import Reason, Unproved
+from arbima.model.results.parts import Notice, Reason, Unproved
 from arbima.preparation.layout import Layout
 from arbima.preparation.polynomials import factors
 
@@ -14,16 +14,14 @@ _AT_EDGE = 1 - 1e-4  # of an inverse root
 _PATIENCE = 500  # bits
 
 
-def require_optimum(found: Estimate) -> None:
+def require_optimum(warnings: list[Notice]) -> None:
     """Raises Unproved where the search itself says that it did not end at an optimum."""
-    messages = {notice.code: notice.message for notice in found.warnings}
+    messages = {notice.code: notice.message for notice in warnings}
     if "no_maximum" in messages:
         cause, _, _ = messages["no_maximum"].partition(". ")
         raise Unproved(Reason.ON_BOUNDARY, cause[0].lower() + cause[1:])
     if "response_does_not_die_out" in messages:
-        why = (
-            "a response does not die out: a root of its denominator is at the unit circle, with no optimum short of it"
-        )
+        why = "a response does not die out, since a root of its denominator is at the unit circle"
         raise Unproved(Reason.ON_BOUNDARY, why)
     if "not_converged" in messages:
         raise Unproved(Reason.NOT_CONVERGED, "the search stopped before it reached an optimum")

@@ -71,7 +71,7 @@ def criterion(problem, log_likelihood):
 def refine(cover, level, turns=60):
     scout = Scout(cover)
     for _ in range(turns):
-        if cover.cells > 1500 or not cover.refine(level, scout.advise, Deadline()):
+        if cover.cells > 3000 or not cover.refine(level, scout.advise, Deadline()):
             return
 
 
@@ -79,7 +79,8 @@ def models_inside(design, problem, cells, count):
     """For some of the cells: its floor, and the coefficients at its vertices, its centre and a random point."""
     rng = np.random.default_rng(1)
     size = problem.space.size
-    for row in rng.permutation(len(cells))[:count]:
+    smallest = np.argsort(cells.halves.prod(axis=1))[:10]  # where the floors are closest
+    for row in [*smallest, *rng.permutation(len(cells))[:count]]:
         offsets = [*itertools.product((-1, 1), repeat=size), np.zeros(size), rng.uniform(-1, 1, size)]
         for arma in problem.space.arma(cells.centres[row] + cells.halves[row] * np.array(offsets)).mid:
             ar, ma, sar, sma = (np.abs(np.roots([1, *-part])).max(initial=0) for part in design.layout.split(arma))
@@ -100,7 +101,7 @@ def test_no_model_in_any_cell_of_a_search_is_below_its_floor(name, closed):
     assert cover.bound == cells.bounds.min()
     slacks = [
         criterion(cover.problem, dense.at(arma)) - floor
-        for floor, arma in models_inside(design, cover.problem, cells, 50)
+        for floor, arma in models_inside(design, cover.problem, cells, 40)
     ]
     assert -ROUND_OFF < min(slacks) < 0.01
 
@@ -120,7 +121,7 @@ def test_no_model_beyond_a_profile_limit_is_below_its_floor(name, direction, clo
     search_beyond(end, outer, Deadline(), cover, level)
     assert cover.bound >= level
     slacks = []
-    for floor, arma in models_inside(design, cover.problem, Cells.joined([cover.open, *closed]), 40):
+    for floor, arma in models_inside(design, cover.problem, Cells.joined([cover.open, *closed]), 30):
         if name == "mean":
             slacks.append(criterion(cover.problem, dense.with_mean_beyond(arma, outer, direction)) - floor)
         elif direction * (arma[slot.index] - outer) >= 0:
