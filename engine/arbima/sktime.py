@@ -129,8 +129,8 @@ class ArbimaForecaster(BaseForecaster):  # type: ignore[misc]
     def _steps(self, leads: Any, X: Any, levels: list[float]) -> list[Any]:
         """One for each lead, or None at a time that the forecast skips."""
         past = self._history.loc[: self.cutoff[0]]
-        series = self._series(past)
         dated = past.index.dtype.kind not in "iu"
+        series = self._series(past.loc[: past.last_valid_index()] if dated else past)
         horizon = int(leads.max()) + (int(past.notna().to_numpy()[::-1].argmax()) if dated else 0)
         future = self._future(leads, X, _SKIPPED * horizon if dated else horizon)
         asked: dict[str, Any] = {"horizon": horizon, "levels": levels, "future_regressors": future}

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import arbima
@@ -40,3 +41,11 @@ def test_an_update_moves_the_origin_past_any_gap_and_may_keep_the_model():
     fitted.update(Y[50:].where(Y[50:].index != Y.index[-1]), update_params=False)
     expected = arbima.forecast(Y[:59], quick(Y[:50]).model, 2, certify=False).to_frame()
     assert fitted.predict([1]).to_dict() == {expected["time"][1]: expected["mean"][1]}
+
+
+@pytest.mark.parametrize("step", ["h", "6h", "D"])
+def test_forecasts_run_on_through_a_change_of_the_clocks(step):
+    times = pd.date_range(end="2024-03-30T22:00", periods=60, freq=step, tz="Europe/Berlin")
+    series = pd.Series(np.cos(np.arange(60.0) ** 2), times)
+    forecast = forecaster(order=(1, 0, 0)).fit(series).predict(fh=range(1, 9))
+    assert forecast.tolist() == pytest.approx(arbima.fit(series, (1, 0, 0), horizon=8).to_frame()["mean"].tolist())

@@ -242,6 +242,8 @@ class ReadTableKeywords(TypedDict, total=False):
     skip_rows: Whole | None
     header: bool | None
     missing: Iterable[Number] | Number | None
+    corrections: Iterable[str] | str | None
+    dashes: Literal["gap", "zero"] | None
     empty_rows: Literal["skip", "gaps"] | None
     time_column: str | None
     date_order: Literal["day_first", "month_first", "year_first"] | None

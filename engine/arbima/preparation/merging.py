@@ -10,6 +10,11 @@ _SUM = Context(prec=5000)  # wide enough to be exact
 _MEAN = Context(prec=34)
 
 
+def settled(absent: Absent | None, merge: Merge | None) -> Absent:
+    """Returns what a period with no row is. Unless the caller says otherwise, its count of rows is 0."""
+    return absent or ("zero" if merge == "count" else "gap")
+
+
 def merged(parts: list[Decimal | None], merge: Merge) -> Decimal | None:
     """Returns the value of a period from those of its rows, earliest first. A sum with a gap in it is a gap."""
     if merge == "count":

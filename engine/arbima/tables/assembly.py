@@ -6,6 +6,7 @@ import numpy as np
 
 from arbima.model.errors import ArbimaError
 from arbima.model.results.parts import Notice
+from arbima.preparation.merging import Absent, settled
 from arbima.tables.grid import Cells, Mask, unreadable
 from arbima.tables.layout.columns import Layout
 from arbima.tables.layout.kinds import column_kind
@@ -14,6 +15,7 @@ from arbima.tables.options import TableOptions
 from arbima.tables.roles import keys
 from arbima.tables.roles.groups import Groups
 from arbima.tables.roles.measures import sort_columns, without_attributes
+from arbima.tables.roles.switches import with_switches
 from arbima.tables.roles.time_column import as_time, find_time_column
 from arbima.tables.roles.time_parts import TimeColumn
 from arbima.tables.time.clock import find_clock, on_one_clock
@@ -39,6 +41,7 @@ class Plan:
     measures: list[Cells]
     groups: Groups
     timeline: Timeline
+    absent: Absent = "gap"
 
 
 def find_roles(layout: Layout, options: TableOptions, warnings: list[Notice]) -> Roles:
@@ -54,10 +57,20 @@ def find_roles(layout: Layout, options: TableOptions, warnings: list[Notice]) ->
     columns = [cells for cells in columns if time is None or cells.name not in time.sources]
     keep = set(kind if options.time_column == "none" else keys.names_in(options.keep, columns))
     measures, labels = sort_columns(columns, kind, time is not None and time.counts is None, keep)
+    if options.repeated_dates == "count":
+        measures = [_ones(time)]
     if not measures:
-        advice = "To read them all, set time_column to none."
+        advice = (
+            "To read them all, set time_column to none. To count the rows of each period, set repeated_dates to count."
+        )
         raise unreadable(f"The file has no column of numbers beside its dates, ids and flags. {advice}")
     return Roles(time, measures, labels, given)
+
+
+def _ones(time: TimeColumn | None) -> Cells:
+    if time is None:
+        raise unreadable("Rows are counted by period, so they need dates. Name them with time_column.", "time_column")
+    return Cells("count", np.full(len(time.cells), "1", time.cells.texts.dtype), time.cells.lines)
 
 
 def make_plan(layout: Layout, options: TableOptions, limits: TableLimits, warnings: list[Notice]) -> Plan:
@@ -79,21 +92,26 @@ def _plan(layout: Layout, roles: Roles, options: TableOptions, limits: TableLimi
     time, length = roles.time, len(roles.measures[0])
     if time is None:
         lines = np.arange(length) if layout.wide else roles.measures[0].lines
-        return Plan(None, roles.measures, Groups.by([], length), by_lines(lines, options, limits, warnings))
+        measures = roles.measures if layout.wide else with_switches(roles.measures, roles.labels, warnings)
+        return Plan(None, measures, Groups.by([], length), by_lines(lines, options, limits, warnings))
     groups, timeline = _place_rows(time, roles, options, limits, warnings)
     labels = [cells for cells in roles.labels if all(cells is not key for key in groups.keys)]
     if options.repeated_dates is None:
-        keys.refuse_repeats(time.cells, groups, timeline.positions, str(timeline.frequency or "time"), labels)
+        keys.refuse_repeats(time, groups, timeline.positions, str(timeline.frequency or "time"), labels)
     elif options.split_by != "none":
         groups = keys.kept_apart(groups, labels, timeline.positions, options.repeated_dates)
     if options.split_by != "none":
         keys.warn_of_mixing(groups, labels, timeline.positions, options.repeated_dates is not None, warnings)
     measures = without_attributes(roles.measures, groups, set(keys.names_in(options.keep, roles.measures)))
+    if not layout.wide and options.repeated_dates not in ("sum", "count"):
+        unused = [cells for cells in labels if all(cells is not key for key in groups.keys)]
+        measures = with_switches(measures, unused, warnings)
     limits.check("max_series", len(measures) * groups.count, "The number of series")
     limits.check("max_cells", timeline.length * len(measures) * groups.count, "The number of values, gaps included,")
     keys.warn_of_twins(groups.keys, warnings)
-    warn_of_gaps(time.cells.name, timeline, options.absent, warnings)
-    return Plan(time, measures, groups, timeline)
+    absent = settled(options.absent, options.repeated_dates)
+    warn_of_gaps(time.cells.name, timeline, absent, warnings)
+    return Plan(time, measures, groups, timeline, absent)
 
 
 def _at_one_frequency(roles: Roles, options: TableOptions, warnings: list[Notice]) -> Roles:

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from arbima.model.results.parts import Notice
 from arbima.tables.assembly import Plan
-from arbima.tables.grid import Index, listed, unreadable
+from arbima.tables.grid import Index, Texts, listed, unreadable
+from arbima.tables.layout.columns import Layout
 from arbima.tables.layout.header import unique_names
 from arbima.tables.limits import TableLimits
 from arbima.tables.options import DecimalMark, TableOptions
@@ -20,45 +22,70 @@ from arbima.tables.values.sentinels import remove_sentinels
 _OF_A_KIND = 20
 
 
+class Built(NamedTuple):
+    values: Literals
+    keys: dict[str, str]  # its label in each column that tells the series apart
+    measure: str | None  # in a long table, the column of its values
+
+
 def build_series(
-    plan: Plan, marks: list[DecimalMark], options: TableOptions, limits: TableLimits, warnings: list[Notice]
-) -> dict[str, Literals]:
+    layout: Layout,
+    plan: Plan,
+    marks: list[DecimalMark],
+    options: TableOptions,
+    limits: TableLimits,
+    warnings: list[Notice],
+) -> dict[str, Built]:
     """Each series is read by itself, since the next may be in another unit or of another size."""
-    timeline, groups, names, series = plan.timeline, list(_groups(plan)), [], []
-    for column, mark in zip(plan.measures, marks, strict=True):
-        for label, rows in groups:
-            cells, positions = column.take(rows), timeline.positions[rows]
-            literals = read_values(cells, mark, options.bounds, limits, warnings)
+    groups = list(_groups(plan))
+    names = []
+    series = []
+    for place, (column, mark) in enumerate(zip(plan.measures, marks, strict=True)):
+        for first_row, rows in groups:
+            cells = column.take(rows)
+            literals = read_values(cells, mark, options, limits, warnings)
             if options.sentinels == "gaps":
                 remove_sentinels(literals, cells, warnings)
-            if options.repeated_dates and timeline.row_order == "newest_first":
-                literals, positions = literals[::-1], positions[::-1]
-            series.append(
-                Literals(arrange(literals, positions, timeline.length, options.repeated_dates, options.absent))
-            )
-            names.append(column.name if label is None else label if len(marks) == 1 else f"{column.name} [{label!r}]")
+            values = _in_order(literals, rows, plan, options)
+            if first_row is None:
+                names.append(column.name)
+                series.append(Built(values, layout.keys[place] if layout.keys else {}, None))
+                continue
+            label = plan.groups.label(first_row)
+            names.append(label if len(marks) == 1 else f"{column.name} [{label!r}]")
+            series.append(Built(values, {key.name: key.texts[first_row] for key in plan.groups.keys}, column.name))
     found = dict(zip(unique_names(names), series, strict=True))
     return found if options.split_by else _without_empty(found, warnings)
 
 
-def _groups(plan: Plan) -> Iterator[tuple[str | None, Index]]:
+def _groups(plan: Plan) -> Iterator[tuple[int | None, Index]]:
+    """The rows of each series, after the first of them if the table is a long one."""
     kept = plan.timeline.positions != LEFT_OUT
     if not plan.groups.keys:
         yield None, slice(None) if kept.all() else kept
         return
     for rows in plan.groups.rows():
         if kept[rows].any():
-            yield plan.groups.label(rows[0]), rows[kept[rows]]
+            yield int(rows[0]), rows[kept[rows]]
 
 
-def _without_empty(series: dict[str, Literals], warnings: list[Notice]) -> dict[str, Literals]:
-    empty = [name for name, values in series.items() if values.gaps == len(values)]
-    if len(empty) == len(series):
+def _in_order(literals: Texts, rows: Index, plan: Plan, options: TableOptions) -> Literals:
+    timeline = plan.timeline
+    positions = timeline.positions[rows]
+    if options.repeated_dates and timeline.row_order == "newest_first":
+        literals = literals[::-1]
+        positions = positions[::-1]
+    return Literals(arrange(literals, positions, timeline.length, options.repeated_dates, plan.absent))
+
+
+def _without_empty(series: dict[str, Built], warnings: list[Notice]) -> dict[str, Built]:
+    filled = {name: built for name, built in series.items() if built.values.gaps < len(built.values)}
+    if not filled:
         causes = " ".join(notice.message for notice in warnings[-1:])
         raise unreadable(f"Every value of the table is a gap. {causes}".strip())
-    if empty:
+    if empty := [name for name in series if name not in filled]:
         warnings.append(Notice("empty_series", f"With no values, and left out: {listed(empty)}."))
-    return {name: values for name, values in series.items() if values.gaps < len(values)}
+    return filled
 
 
 def padded(series: dict[str, Literals], warnings: list[Notice]) -> list[str]:
@@ -79,6 +106,7 @@ def abridged(warnings: list[Notice]) -> list[Notice]:
     kept = []
     for notice in dict.fromkeys(warnings):
         seen[notice.code] += 1
-        kept += [notice] * (seen[notice.code] <= _OF_A_KIND)
+        if seen[notice.code] <= _OF_A_KIND:
+            kept.append(notice)
     more = {code: count - _OF_A_KIND for code, count in seen.items() if count > _OF_A_KIND}
     return kept + [Notice(code, f"And {count:,} more warnings of this kind.") for code, count in more.items()]

@@ -11,9 +11,11 @@ DecimalMark: TypeAlias = Literal["point", "comma"]
 DateOrder: TypeAlias = Literal["day_first", "month_first", "year_first"]
 Bounds: TypeAlias = Literal["gap", "limit", "half", "zero"]
 Orientation: TypeAlias = Literal["tall", "wide"]
-Format: TypeAlias = Literal["text", "xlsx", "xls", "xlsb", "ods", "parquet"]
+Format: TypeAlias = Literal["text", "xlsx", "xls", "xlsb", "ods", "parquet", "json"]
 Archive: TypeAlias = Literal["gzip", "zip"]
 RowOrder: TypeAlias = Literal["oldest_first", "newest_first", "unsorted"]
+
+WORKBOOKS = ("xlsx", "xls", "xlsb", "ods")
 
 
 class Part(BaseModel):
@@ -24,7 +26,7 @@ class TableOptions(Part):
     """How to read a file. Whatever is left out is read from the file itself."""
 
     sheet: str | None = None
-    """A workbook's sheet, or a zip's file. Default: the first visible sheet that holds a table of numbers."""
+    """A workbook's sheet, a zip's file, or a JSON object's list. Default: the first visible sheet with data."""
     encoding: str | None = None
     """The encoding of a text file, such as `utf-8` or `cp1250`."""
     delimiter: Delimiter | None = None
@@ -37,6 +39,10 @@ class TableOptions(Part):
     """Whether the table's first row holds the names of the columns."""
     missing: list[str] = Field(default_factory=list)
     """Further spellings of a gap, such as `-999`."""
+    corrections: list[str] = Field(default_factory=list)
+    """Cells to read as something else, each as `OLD=NEW`, such as `1O24=1024`."""
+    dashes: Literal["gap", "zero"] | None = None
+    """What a lone dash stands for. Default: 0 among amounts of money that have no other 0, and otherwise a gap."""
     empty_rows: Literal["skip", "gaps"] = "skip"
     """What an empty row between values stands for, in a table without dates."""
     time_column: str | None = None
@@ -47,8 +53,8 @@ class TableOptions(Part):
     """The spacing of the series, as in `series.frequency`. Each date is taken to its period."""
     repeated_dates: Merge | None = None
     """How to make one value of the rows that share a period. Default: refuse them."""
-    absent: Absent = "gap"
-    """What a period with no row is."""
+    absent: Absent | None = None
+    """What a period with no row is. Default: a gap, or 0 where rows are counted."""
     split_by: str | None = None
     """The columns that say which series each row belongs to, with commas between their names, or `none`."""
     layout: Orientation | None = None

@@ -39,6 +39,10 @@ class TableColumn(Part):
     """All the columns of a table have the same length and times."""
     gaps: int
     """How many of the values are null."""
+    keys: dict[str, str] | None = None
+    """In a long or wide table, its label in each column that tells the series apart."""
+    measure: str | None = None
+    """In a long table, the column that its values came from."""
 
 
 class TableReading(Part):
@@ -75,7 +79,7 @@ class TableReading(Part):
     row_order: RowOrder | None = None
     """The order of the dates in the file."""
     missing_dates: int = 0
-    """How many periods had no row, and became gaps."""
+    """How many periods had no row, and became gaps or zeros."""
     ignored_columns: list[str]
     """The columns that hold text, ids, flags, further dates, or nothing."""
     summary: str
@@ -141,7 +145,7 @@ class Table(Part):
     def __repr__(self) -> str:
         length = len(self.columns[0].series.values)
         dates = f", {self.times[0]} to {self.times[-1]}" if self.times else ""
-        names = ", ".join(map(repr, self.names[:10])) + ", ..." * (len(self.columns) > 10)
+        names = ", ".join([*map(repr, self.names[:10]), "..."][: len(self.columns)])
         head = f"Table of {len(self.columns):,} series of {length:,} values{dates}: {names}"
         return "\n".join([head, self.reading.summary, *(f"Warning: {notice.message}" for notice in self.warnings)])
 

@@ -46,6 +46,8 @@ def read_options(given: dict[str, Any]) -> TableOptions:
     if "missing" in given:
         gaps = given["missing"]
         given["missing"] = [str(gap) for gap in (gaps if isinstance(gaps, list | tuple | set) else [gaps])]
+    if isinstance(given.get("corrections"), str):
+        given["corrections"] = [given["corrections"]]
     for names in ("split_by", "keep"):
         if isinstance(given.get(names), list | tuple):
             given[names] = ",".join(map(str, given[names]))

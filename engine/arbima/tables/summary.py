@@ -3,9 +3,11 @@
 from arbima.tables.assembly import Plan
 from arbima.tables.grid import Grid, listed, quote
 from arbima.tables.layout.columns import Layout
+from arbima.tables.options import WORKBOOKS
 from arbima.tables.schema import TableReading
 
 _DELIMITERS = {"none": "in one column", "spaces": "split at spaces"}
+_SOURCES = {"parquet": "a Parquet file", "json": "JSON, with a line for each record"}
 
 
 def describe(grid: Grid, layout: Layout, plan: Plan, has_comma: bool, padded: list[str]) -> TableReading:
@@ -19,7 +21,7 @@ def describe(grid: Grid, layout: Layout, plan: Plan, has_comma: bool, padded: li
         delimiter=grid.delimiter,
         decimal="comma" if has_comma else "point",
         layout="wide" if layout.wide else "tall",
-        header_line=layout.header_line,
+        header_line=layout.header_line or None,
         rows=len(plan.measures) if layout.wide else int((timeline.positions >= 0).sum()),
         time_column=plan.time.cells.name if plan.time and not layout.wide else None,
         split_by=layout.labels or [cells.name for cells in plan.groups.keys] or None,
@@ -35,7 +37,8 @@ def describe(grid: Grid, layout: Layout, plan: Plan, has_comma: bool, padded: li
     if reading.split_by and not layout.wide:
         sentences.append(f"There is a series for each {listed(reading.split_by)}.")
     if reading.missing_dates:
-        sentences.append(f"Gaps stand for {_count(reading.missing_dates, 'missing row')}.")
+        stand_ins = "Zeros" if plan.absent == "zero" else "Gaps"
+        sentences.append(f"{stand_ins} stand for {_count(reading.missing_dates, 'missing row')}.")
     if padded:
         sentences.append(f"Gaps come before the first value, or after the last, of {listed(padded, 3)}.")
     if reading.ignored_columns:
@@ -57,8 +60,8 @@ def _source(reading: TableReading, first_line: int) -> str:
         split = _DELIMITERS.get(reading.delimiter, f"split at {reading.delimiter}s")
         source = f"{reading.encoding} text {split}, with a decimal {reading.decimal}"
     else:
-        source = "a Parquet file" if reading.format == "parquet" else f"sheet {quote(reading.sheet or '')}"
-    member = f" {quote(reading.sheet)} of" if reading.sheet and reading.format in ("text", "parquet") else ""
+        source = _SOURCES.get(reading.format) or f"sheet {quote(reading.sheet or '')}"
+    member = f" {quote(reading.sheet)} of" if reading.sheet and reading.format not in WORKBOOKS else ""
     packed = f", out of{member} a {reading.archive} archive" if reading.archive else ""
     return f"Read {_count(reading.rows, 'row')} from line {first_line} of {source}{packed}."
 
@@ -66,6 +69,8 @@ def _source(reading: TableReading, first_line: int) -> str:
 def _names(reading: TableReading) -> str:
     if reading.layout == "wide":
         return "Each row is a series" + (f", named by {listed(reading.split_by)}." if reading.split_by else ".")
+    if reading.format == "json":
+        return ""
     return f"The names are on line {reading.header_line}." if reading.header_line else "There is no header."
 
 
@@ -82,4 +87,4 @@ def _times(reading: TableReading, timed: bool) -> str:
 
 
 def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"

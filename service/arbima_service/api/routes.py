@@ -115,9 +115,10 @@ def _prefers_lines(accept: str) -> bool:
 
 
 def _table_options(query: QueryParams) -> TableOptions:
-    if any(len(query.getlist(name)) > 1 for name in query if name != "missing"):
+    lists = {name: query.getlist(name) for name in ("missing", "corrections")}
+    if any(len(query.getlist(name)) > 1 for name in query if name not in lists):
         raise RefusalError(problem("invalid_request", "An option appears twice in the query. Give it once."))
     try:
-        return TableOptions.model_validate({**query, "missing": query.getlist("missing")})
+        return TableOptions.model_validate({**query, **lists})
     except ValidationError as error:
         raise RefusalError(invalid_request(error.errors(), TableOptions)) from None

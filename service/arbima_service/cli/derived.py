@@ -40,6 +40,7 @@ _NOTATIONS = {
     "holidays": Notation("PLACE", values.place, "Such as US or DE-BY."),
     "ranges": Notation("NAME=FROM:TO", values.ends),
     "missing": Notation("TEXT", values.text),
+    "corrections": Notation("OLD=NEW", values.text),
 }
 _OPPOSITES = {
     "include_mean": "--mean/--no-mean",

@@ -73,7 +73,7 @@ class Series(Convertible):
     repeated_dates: Literal["first", "last", "sum", "mean", "count"] | None = None
     """How to make one value of the `times` that share a period. Default: refuse them."""
     absent: Literal["gap", "zero"] | None = None
-    """What a period with none of the `times` is. Default: a gap."""
+    """What a period with none of the `times` is. Default: a gap, or 0 where they are counted."""
 
     def length(self) -> int:
         """Returns the count of steps. A few times may span very many."""
@@ -81,7 +81,9 @@ class Series(Convertible):
             return len(self.values)
         rows = np.zeros(len(self.values))
         merge: Literal["first"] | None = "first" if self.repeated_dates else None
-        placed = arbima.Series(rows, times=self.times, frequency=self.frequency, time_zone=self.time_zone, repeated_dates=merge)
+        placed = arbima.Series(
+            rows, times=self.times, frequency=self.frequency, time_zone=self.time_zone, repeated_dates=merge
+        )
         return len(placed)
 
     def to_engine(self) -> arbima.Series:

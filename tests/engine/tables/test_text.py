@@ -147,7 +147,7 @@ def test_a_refusal_names_the_option_that_settles_it(text, option, value, expecte
         ("x\n1\n2\n3\ninf\n", "Line 5 has 'inf'"),
         ("x\nInfinity\n2\n3\n", "Line 2 has 'Infinity'"),
         ("x\n1\n2\n10²\n3\n", "Line 4 has '10²'"),
-        ("x\n5k\n7M\n", "another unit"),
+        ("x\n5kW\n7MW\n", "another unit"),
         ("a;b\n1,5;1\n2,5;2\n3.5;7\n", "decimal mark"),
         ("x\n1e999\n2\n", "max_literal_exponent"),
         ("x\n1\n\x1b[31m\n3\n", r"'\x1b[31m'"),

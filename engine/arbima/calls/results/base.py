@@ -1,5 +1,6 @@
 """What every public result can do."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import fields
 from functools import partial
@@ -70,7 +71,12 @@ class Shown:
         known = part is None or (isinstance(part, str) and part in tables)
         require(known, f"part is one of {', '.join(map(repr, tables))} here, not {shown(part)}.")
         library = None if self._call.series is None else self._origin.library
-        return write_frame(tables[part or next(iter(tables))](), library)
+        columns = tables[part or next(iter(tables))]()
+        if {"time", "mean"} <= columns.keys() and self._call.series is not None and self._origin.ends_in_gaps:
+            # A frame has no place for the result's warnings, and this one says that its dates are already past.
+            trimmed = next(notice for notice in self._origin.warnings if notice.code == "series_trimmed")
+            warnings.warn(f"{trimmed.message} If that is meant, drop them.", stacklevel=2)
+        return write_frame(columns, library)
 
     def __repr__(self) -> str:
         return self.report()

@@ -42,7 +42,7 @@ def _cells(column: nw.Series[Any]) -> Cells:
     if dtype in (nw.Datetime, nw.Date):
         return Stamps(column.cast(nw.Datetime("us")).to_numpy().astype(MOMENT), None, dtype)
     if dtype.is_float():
-        return _array(column.cast(nw.Float64).to_numpy())
+        return _doubles(column.to_numpy())
     if dtype.is_integer() and not column.null_count():
         return _array(column.to_numpy())
     return _objects(column.to_list())
@@ -72,12 +72,18 @@ def _pandas_cells(column: Any) -> Cells:
         plain = moments if moments.tz is None else moments.tz_convert(None)
         return Stamps(plain.to_numpy().astype(MOMENT), standard_zone(moments.tz), dtype)
     if dtype.kind == "f" and "decimal" not in str(dtype):
-        return _array(column.to_numpy(dtype=np.float64, na_value=np.nan))
+        own = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", dtype))
+        return _doubles(column.to_numpy(dtype=own, na_value=np.nan))
     if dtype.kind in "iu" and not column.hasnans:
         return _array(column.to_numpy(dtype=f"{dtype.kind}8"))
     objects = _objects(column.tolist())
     objects[np.asarray(column.isna())] = None
     return objects
+
+
+def _doubles(values: NDArray[Any]) -> NDArray[Any]:
+    """A narrower float stands for the shortest decimal that gives it back, so its 0.1 stays 0.1."""
+    return (values.astype(str) if values.dtype.itemsize < 8 else values).astype(np.float64)
 
 
 def _array(values: Any) -> NDArray[Any]:

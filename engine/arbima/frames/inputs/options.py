@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from arbima.model.errors import require
 from arbima.model.inputs.conform import conform
-from arbima.preparation.merging import Absent, Merge
+from arbima.preparation.merging import Absent, Merge, settled
 
 DateOrder: TypeAlias = Literal["day_first", "month_first", "year_first"]
 
@@ -37,4 +37,5 @@ class ReadingOptions:
         if self.times is not None:
             require(self.start is None, "Give times or start, not both.", "/series/start")
             require(self.time is None, "Give times, or name their column with time, but not both.")
+        object.__setattr__(self, "absent", settled(self.absent, self.repeated_dates))
         object.__setattr__(self, "frequency", _PANDAS_FREQUENCIES.get(self.frequency or "", self.frequency))

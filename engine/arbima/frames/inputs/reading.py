@@ -36,6 +36,7 @@ class Origin:
     drivers: Sequence[Driver] = ()  # which may reach into the future
     warnings: Sequence[Notice] = ()
     categories: Mapping[str, Category] = field(default_factory=dict)
+    ends_in_gaps: bool = False  # which were cut off, and held no regressor's future
 
 
 class Reading(NamedTuple):
@@ -77,6 +78,8 @@ def read_series(data: Any, regressors: Any, uncertainties: Any, options: Reading
     is_named = name and (frame.library or frame.levels or not frame.is_column)
     labels = frame.labels if in_order else None
     origin = Origin(axis, name if is_named else None, frame.library, labels, drivers, warnings, categories)
+    if span.stop < len(whole) and not drivers:
+        origin = replace(origin, ends_in_gaps=True)
     return Reading(values, columns, radii, moved, origin)
 
 
@@ -175,9 +178,16 @@ def _constant_warnings(categories: Mapping[str, Category]) -> list[Notice]:
 def cut_warnings(span: slice, length: int, axis: Axis) -> list[Notice]:
     if span == slice(0, length):
         return []
-    first, last = time_text(axis, 0), time_text(axis, span.stop - span.start - 1)
-    message = (
-        f"The series has values from {first} to {last}. The {span.start} gaps before them and the "
-        f"{length - span.stop} after were cut off: positions count from the first value, and forecasts follow the last."
-    )
-    return [Notice("series_trimmed", message)]
+    sentences = []
+    if span.start:
+        sentences.append(
+            f"The {span.start:,} gaps before the first value, at {time_text(axis, 0)}, were cut off, and positions "
+            "count from it."
+        )
+    if span.stop < length:
+        kept = span.stop - span.start
+        sentences.append(
+            f"The rows run to {time_text(axis, length - span.start - 1)}, but the last {length - span.stop:,} have no "
+            f"value. A forecast follows the last value, at {time_text(axis, kept - 1)}, so it begins with those rows."
+        )
+    return [Notice("series_trimmed", " ".join(sentences))]

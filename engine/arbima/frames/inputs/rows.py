@@ -50,9 +50,9 @@ def placed(frame: Frame, time: str | None, options: ReadingOptions) -> tuple[Sta
 def _refuse_needless(options: ReadingOptions) -> None:
     """Without dates these would do nothing, and the caller would not know."""
     advice = "Give the time of each value, as times."
-    require(options.absent != "zero", f"absent is about periods with no row. {advice}", "/series/absent")
     counted = options.repeated_dates == "count"
     require(not counted, f"repeated_dates counts the rows of each period. {advice}", "/series/repeated_dates")
+    require(options.absent != "zero", f"absent is about periods with no row. {advice}", "/series/absent")
     zoned = options.time_zone not in (None, "none") and options.time is not False
     detail = "A time_zone needs dates. Give times, or start and frequency."
     require(options.start or not zoned, detail, "/series/time_zone")

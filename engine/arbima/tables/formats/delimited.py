@@ -5,6 +5,8 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
+import numpy as np
+
 from arbima.tables.formats.aligned import realigned
 from arbima.tables.formats.detection import detect
 from arbima.tables.formats.splitting import CHARACTERS, batches
@@ -14,12 +16,16 @@ from arbima.tables.options import Delimiter, TableOptions
 
 _PIECE = 2**20
 _HEAD = 500  # lines that may be titles and comments
+_SHEET_ROWS = 2**20  # all of which a spreadsheet may save, though they are empty
+_NO_CONTENT = bytes(code for code in range(256) if code != ord("\n") and not bytes([code]).isalnum())
 _FILLED = re.compile(r"^.*\S.*", re.MULTILINE)
 _BLANK = re.compile(r"^[ \t,;|]*+\n", re.MULTILINE)
 _WITH_FIGURE = re.compile(r"^(?!#)[^\d\n]*+\d", re.MULTILINE)
 
 
 def read(text: str, encoding: str, options: TableOptions, limits: TableLimits, preview: Callable[[Grid], None]) -> Grid:
+    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    _check_blank_lines(text, limits)
     text = _tidied(text, options.skip_rows)
     text, declared = _without_sep_line(text)
     delimiter = options.delimiter or declared or detect(_sample(text, 120), options)
@@ -36,10 +42,26 @@ def read(text: str, encoding: str, options: TableOptions, limits: TableLimits, p
     return Grid(rows, "text", delimiter, encoding, head=head)
 
 
+def _check_blank_lines(text: str, limits: TableLimits) -> None:
+    """Lines with no letter or digit make no cells, and yet take time."""
+    most = max(limits.max_values, _SHEET_ROWS)
+    if text.count("\n") <= most:
+        return
+    blank = filled = 0
+    for piece in _pieces(text):
+        ends = np.frombuffer(("\n" + piece).encode(errors="replace").translate(None, _NO_CONTENT), np.uint8) == ord(
+            "\n"
+        )
+        empty = int(np.count_nonzero(ends[1:] & ends[:-1]))
+        blank += empty
+        filled += piece.count("\n") - empty
+        if blank > most + filled:
+            raise limits.exceeded("max_values", f"By line {blank + filled:,} the file has {blank:,} empty lines")
+
+
 def _tidied(text: str, skip_rows: int) -> str:
     if listed := re.fullmatch(r"\s*+(?:\[|c\()([^][()]*+)[])]\s*+", text):
-        text = listed[1].replace("\r", " ").replace("\n", " ")  # a list, as JSON, Python or R writes it
-    text = text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+        text = listed[1].replace("\n", " ")  # a list, as JSON, Python or R writes it
     # Lines are blanked, not removed, so that the others keep their numbers.
     if skip_rows:
         skipped = min(skip_rows, text.count("\n") + 1)

@@ -61,8 +61,9 @@ def _marked(data: bytes) -> str | None:
 def _unmarked(data: bytes, warnings: list[Notice]) -> tuple[str, str]:
     try:
         return data.decode(), "utf-8"
-    except UnicodeError:
-        name = _code_page(b"\n".join(line for line in data.splitlines() if not line.isascii())[:SAMPLE])
+    except UnicodeDecodeError as error:
+        nearby = data[max(error.start - 8 * SAMPLE, 0) : error.start + 8 * SAMPLE]
+        name = _code_page(b"\n".join(line for line in nearby.splitlines() if not line.isascii())[:SAMPLE])
     message = f"The file does not mark its encoding and was read as {name}. If a name looks wrong, set encoding."
     warnings.append(Notice("encoding_assumed", message))
     return data.decode(name, errors="replace"), name

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from arbima.model.results.parts import Notice
-from arbima.tables.formats import archive, delimited, parquet, workbook
+from arbima.tables.formats import archive, delimited, parquet, records, workbook
 from arbima.tables.formats.encoding import decode
 from arbima.tables.grid import Grid
 from arbima.tables.limits import TableLimits
@@ -24,5 +24,10 @@ def grids(
     if parquet.is_parquet(data):
         grid = parquet.read(data, limits, preview)
     else:
-        grid = delimited.read(*decode(data, options.encoding, warnings), options, limits, preview)
+        text, encoding = decode(data, options.encoding, warnings)
+        if options.delimiter is None and records.is_json(text):
+            grid = records.read(text, encoding, options.sheet, limits)
+        else:
+            grid = delimited.read(text, encoding, options, limits, preview)
+        del text  # so that it is not held while the series are built
     yield replace(grid, archive=packed, sheet=unpacked.member, sheets=unpacked.members)

@@ -1,5 +1,6 @@
 """From a Parquet file to a grid. It needs the extra `parquet`."""
 
+import json
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from itertools import chain
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from arbima.model.errors import ArbimaError
+from arbima.tables.formats.pandas_periods import period_starts
 from arbima.tables.grid import CHUNK, Grid, Rows, unreadable
 from arbima.tables.limits import TableLimits
 
@@ -31,6 +33,7 @@ def read(data: bytes, limits: TableLimits, preview: Callable[[Grid], None]) -> G
         names = [field.name for field in about.schema.to_arrow_schema() if not pa.types.is_nested(field.type)]
         # As dictionaries, so that a long text is not copied into each row before it is measured.
         table = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names).read(names, use_threads=False)
+        table = _with_periods_dated(table)
         limits.check("max_unpacked_bytes", sum(map(_text_size, table.columns)), "The size of the file's text")
         if len(table) > limits.max_values:
             some = np.linspace(0, len(table) - 2, 200).astype(np.int64)
@@ -38,10 +41,30 @@ def read(data: bytes, limits: TableLimits, preview: Callable[[Grid], None]) -> G
         return _grid(table)
     except ArbimaError:
         raise
-    except (pa.ArrowInvalid, pa.ArrowNotImplementedError, OSError, ValueError, KeyError):
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError, OSError, ValueError, KeyError, TypeError):
         raise unreadable(
             "The Parquet file is damaged, or has a column that is neither text, numbers nor dates."
         ) from None
+
+
+def _with_periods_dated(table: Any) -> Any:
+    """A period's type is known to pyarrow only once pandas has used it. Otherwise the field's metadata name it."""
+    import pyarrow as pa
+
+    for place, field in enumerate(table.schema):
+        metadata = field.metadata or {}
+        if getattr(field.type, "extension_name", None) == "pandas.period":
+            frequency = field.type.freq
+            column = table.column(place).combine_chunks().storage
+        elif metadata.get(b"ARROW:extension:name") == b"pandas.period":
+            frequency = json.loads(metadata[b"ARROW:extension:metadata"])["freq"]
+            column = table.column(place)
+        else:
+            continue
+        starts = period_starts(np.array(column.fill_null(0).to_pylist(), np.int64), str(frequency))
+        texts = np.where(column.is_null().to_pylist(), "NA", np.datetime_as_string(starts))
+        table = table.set_column(place, field.name, pa.array(texts.tolist(), pa.string()))
+    return table
 
 
 def _text_size(column: Any) -> int:

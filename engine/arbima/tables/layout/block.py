@@ -18,10 +18,13 @@ from arbima.tables.values.numbers import is_number
 def find_block(grid: Grid, options: TableOptions, limits: TableLimits, warnings: list[Notice]) -> Layout:
     rows = grid.rows
     limits.check("max_series", int(rows.widths.max()), "The number of columns")
-    shape = Shape(rows, grid.delimiter == "spaces")
+    shape = Shape(rows, grid.delimiter == "spaces", counting=options.repeated_dates == "count")
     start = shape.first_data(rows) if shape.numbers else None
     if start is None:
-        raise unreadable("The file has no column of numbers.")
+        advice = (
+            "" if shape.date is None else " To count its rows by period, set frequency, and repeated_dates to count."
+        )
+        raise unreadable(f"The file has no column of numbers.{advice}")
     header, start = (None, start) if options.header is False else find_header(grid, start, shape)
     # Years above the columns are numbers too.
     years = options.header is None and options.layout == "tall" and find_periods(rows[start]) is not None

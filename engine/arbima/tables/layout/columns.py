@@ -13,5 +13,6 @@ class Layout:
     wide: bool = False
     times: Cells | None = None
     labels: list[str] = field(default_factory=list)
+    keys: list[dict[str, str]] = field(default_factory=list)  # of each series, its label in each of those
     ignored: list[str] = field(default_factory=list)
     remark: str = ""  # for the summary

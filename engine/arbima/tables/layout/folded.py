@@ -8,6 +8,7 @@ import numpy as np
 
 from arbima.model.results.parts import Notice
 from arbima.tables.grid import Cells, as_texts, listed, quote
+from arbima.tables.layout.clocks import numbered_clocks
 from arbima.tables.layout.columns import Layout
 from arbima.tables.layout.kinds import MONTH, UNNAMED, YEAR, column_kind
 from arbima.tables.layout.months import fiscal_months, months_of
@@ -16,7 +17,6 @@ from arbima.tables.time.dates import is_clock, is_date, is_year, month_number, t
 from arbima.tables.values.numbers import is_gap
 
 Fold: TypeAlias = tuple[str, Cells, dict[int, str]]  # what a row spans, its start, and what each column adds to that
-_HOUR = re.compile(r"(?:h|he|hr|hour)[ _]?(\d\d?)", re.IGNORECASE)
 _DAY = re.compile(r"(?:d|day)?[ _]?(\d\d?)", re.IGNORECASE)
 _YEAR = re.compile(r"[12]\d{3}([/–-]\d\d(\d\d)?)?")
 
@@ -107,10 +107,8 @@ def _years(layout: Layout) -> Fold | None:
 
 def _days(columns: list[Cells]) -> Fold | None:
     """A meter's export, with a column for each time of day."""
-    clocks = {place: f" {tidy(cells.name)}" for place, cells in enumerate(columns) if is_clock(tidy(cells.name))}
-    hours = _counted(columns, _HOUR)
-    if list(hours.values()) in (list(range(24)), list(range(1, 25))):
-        clocks = {place: f" {hour:02}:00" for place, hour in hours.items()}
+    written = {place: f" {tidy(cells.name)}" for place, cells in enumerate(columns) if is_clock(tidy(cells.name))}
+    clocks = numbered_clocks([cells.name for cells in columns]) or written
     if len(clocks) < 12:
         return None
     last = max(clocks)

@@ -18,7 +18,8 @@ def is_comment(row: Row) -> bool:
 
 
 class Shape:
-    def __init__(self, rows: Rows, by_spaces: bool) -> None:
+    def __init__(self, rows: Rows, by_spaces: bool, counting: bool = False) -> None:
+        """Rows that are only to be counted need no numbers beside their dates."""
         # Fewer rows of a very wide table, so that the sample stays small.
         some = rows.take(spread(len(rows), min(100, 5 + 50_000 // int(rows.widths.max()))))
         sample = [row for row in some if any(cell_kind(cell) in ("date", "number") for cell in row.cells)]
@@ -36,6 +37,8 @@ class Shape:
         # Not a column whose only date is the day of release, above the table.
         dated = (c for c, kind in enumerate(kinds) if kind == "date" and 2 * sum(map(bool, columns[c])) >= len(sample))
         self.date = next(dated, None)
+        if counting and self.date is not None:
+            self.numbers = self.numbers or [self.date]
         self.used = [column for column, kind in enumerate(kinds) if kind != "gap"]
         lead = self.used[0] if self.used else None
         self.led_by_years = lead is not None and 2 * sum(map(is_year, columns[lead])) > len(sample) and width > 1

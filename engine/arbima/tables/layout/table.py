@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from arbima.model.errors import invalid
 from arbima.model.results.parts import Notice
-from arbima.tables.grid import Cells, Grid, Rows, as_texts, unreadable
+from arbima.tables.grid import Cells, Grid, Rows, as_texts, quote, unreadable
 from arbima.tables.layout.block import find_block
 from arbima.tables.layout.columns import Layout
 from arbima.tables.layout.folded import unfold
@@ -18,15 +19,18 @@ from arbima.tables.time.dates import is_year
 
 
 def find_table(grid: Grid, options: TableOptions, limits: TableLimits, warnings: list[Notice]) -> Layout:
-    rows = grid.rows.take(slice(int(np.searchsorted(grid.rows.lines, min(options.skip_rows, 2**62), "right")), None))
+    skipped = np.searchsorted(grid.rows.lines, min(options.skip_rows, 2**62), "right") if options.skip_rows else 0
+    rows = grid.rows.take(slice(int(skipped), None))
     if not len(rows):
         raise unreadable("The file is empty.")
-    for text in options.missing:
-        rows.cells[rows.cells == text.encode(errors="replace").decode()] = "NA"
+    for old, new in _replacements(options):
+        rows.cells[rows.cells == old] = new
     if len(rows) == 1 and all(cell_kind(cell) in ("number", "gap") for cell in rows[0].cells):
         rows = _along_one_line(rows)
     as_it_stands = options.time_column is not None or options.split_by is not None
-    may_be_wide = options.layout == "wide" or not (options.time_column or options.layout)
+    may_be_wide = options.layout == "wide" or not (
+        options.time_column or options.layout or options.repeated_dates == "count"
+    )
     if may_be_wide and (wide := find_wide(rows, options, limits, warnings)):
         return wide
     layout = find_block(replace(grid, rows=rows), options, limits, warnings)
@@ -34,6 +38,16 @@ def find_table(grid: Grid, options: TableOptions, limits: TableLimits, warnings:
         columns = [_whole(cells) if is_timely(cells.name) else cells for cells in layout.columns]
         layout = replace(layout, columns=[*map(_filled_down, columns, columns[1:]), columns[-1]])
     return layout if as_it_stands else unfold(layout, limits, warnings)
+
+
+def _replacements(options: TableOptions) -> list[tuple[str, str]]:
+    pairs = [(text, "NA") for text in options.missing]
+    for correction in options.corrections:
+        old, equals, new = correction.rpartition("=")
+        if not (old.strip() and equals):
+            raise invalid(f"A correction is written OLD=NEW, as 1O24=1024 is; not {quote(correction)}.", "/corrections")
+        pairs.append((old.strip(), new.strip() or "NA"))
+    return [(old.encode(errors="replace").decode(), new.encode(errors="replace").decode()) for old, new in pairs]
 
 
 def _whole(cells: Cells) -> Cells:

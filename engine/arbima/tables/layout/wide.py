@@ -57,6 +57,7 @@ def find_wide(rows: Rows, options: TableOptions, limits: TableLimits, warnings: 
         wide=True,
         times=times if periods.dated and options.time_column != "none" else None,
         labels=keys,
+        keys=[{cells.name: cells.texts[row] for cells in labels if cells.name in keys} for row in range(len(body))],
         ignored=[n for c, n in enumerate(names) if c not in periods.names and n not in keys and header.cell(c)],
     )
 

@@ -12,6 +12,7 @@ from arbima.preparation.merging import Merge
 from arbima.tables.grid import Cells, Mask, listed, quote, unreadable
 from arbima.tables.layout.kinds import IDENTIFIER, column_kind
 from arbima.tables.roles.groups import Groups, fewest, first_repeat, ranks
+from arbima.tables.roles.time_parts import TimeColumn
 from arbima.tables.time.spacing import distinct
 
 _UNIT = re.compile(r"unit|currenc|ccy|uom|measure|indicator|variable|parameter|element|metric|series|einheit", re.I)
@@ -124,12 +125,13 @@ def _is_label(cells: Cells) -> bool:
     return bool(2 * (cells.codes.max() + 1) <= len(cells))
 
 
-def refuse_repeats(times: Cells, groups: Groups, places: IntArray, period: str, labels: list[Cells]) -> None:
+def refuse_repeats(time: TimeColumn, groups: Groups, places: IntArray, period: str, labels: list[Cells]) -> None:
     repeat = first_repeat(np.where(places < 0, -1, groups.codes * (places.max() + 1) + places))
     if repeat is None:
         return
     earlier, row = repeat
-    advice = "Remove one, or set repeated_dates to first, last, sum or mean."
+    times = time.cells
+    advice = f"Remove one, or set repeated_dates to first, last, sum, mean or count.{time.advice}"
     if keys := fewest([list(filter(_is_label, labels))], groups.codes * (places.max() + 2) + places, slice(None))[0]:
         names = ",".join(cells.name for cells in groups.keys + keys)
         advice += f" For one series for each label, also set split_by to {quote(names)}."

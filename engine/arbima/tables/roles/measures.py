@@ -14,6 +14,7 @@ from arbima.tables.roles.numeric_times import advances_by
 from arbima.tables.roles.time_column import looks_timely
 from arbima.tables.values.column import is_flag
 from arbima.tables.values.numbers import is_gap, is_number, read_number
+from arbima.tables.values.scales import split_unit
 
 _FLAG_WORD = r"flags?|status|qc|qa|qflag|quality[ _]?(flag|code|control)|footnotes?|comments?|remarks?|attributes"
 _FLAG = re.compile(rf"(?P<subject>.*?)[ _.-]*(?<![^\W_])({_FLAG_WORD})([ _]?codes?)?", re.IGNORECASE)
@@ -91,7 +92,7 @@ def warn_of_ignored(columns: list[Cells], warnings: list[Notice]) -> None:
 
 def _is_measured(cells: Cells) -> bool:
     """False for labels such as 12a and 7b, or 3 Elm and 9 Oak, which only look like numbers with units."""
-    units = {number.unit for text in cells.sample if (number := read_number(text, "point"))}
+    units = {split_unit(number.unit)[0] for text in cells.sample if (number := read_number(text, "point"))}
     return len(units) <= 4 or ("" in units and all(map(is_flag, units - {""})))
 
 

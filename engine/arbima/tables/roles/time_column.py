@@ -9,11 +9,12 @@ from arbima.model.results.parts import Notice
 from arbima.tables.grid import Cells
 from arbima.tables.layout import kinds
 from arbima.tables.layout.kinds import Kind, is_timely
+from arbima.tables.roles import weeks
 from arbima.tables.roles.groups import first_repeat
 from arbima.tables.roles.keys import named
 from arbima.tables.roles.numeric_times import as_dates, converted, goes_in_ones, is_decimal_year
 from arbima.tables.roles.time_of_day import ticks_evenly
-from arbima.tables.roles.time_parts import TimeColumn, from_parts, with_clock
+from arbima.tables.roles.time_parts import TimeColumn, from_parts, with_clock, with_weeks_read
 from arbima.tables.time.dates import is_clock, is_year, month_number, tidy
 
 # Dates that say when a row was published, and not what it is about.
@@ -39,8 +40,11 @@ def find_time_column(
     by_date = None
     for dated in (with_clock(cells, columns) for cells in columns if kind[cells.name] == "date"):
         if not _is_incidental(dated.cells):
-            return dated
+            return with_weeks_read(dated, warnings) or dated
         by_date = dated if by_date is None or by_date.cells.is_constant else by_date
+    for cells in [columns[0], *timely, *(cells for cells in columns if weeks.NAME.search(cells.name))]:
+        if len(columns) > 1 and (in_weeks := with_weeks_read(TimeColumn(cells, [cells.name]), warnings)):
+            return in_weeks
     numbers = [cells for cells in columns if kind[cells.name] == "number"]
     found = _among_numbers(columns, numbers, timely, kind, warnings) if len(numbers) > 1 else None
     if by_date and (found is None or found.counts is not None or found.cells.is_constant):
@@ -52,7 +56,8 @@ def find_time_column(
 
 def as_time(cells: Cells, columns: list[Cells], warnings: list[Notice]) -> TimeColumn:
     """A column that the caller says is the time."""
-    found = _from_spans(cells) or from_parts(cells, columns, warnings) or _from_numbers(cells, True)
+    found = _from_spans(cells) or with_weeks_read(TimeColumn(cells, [cells.name]), warnings)
+    found = found or from_parts(cells, columns, warnings) or _from_numbers(cells, True)
     if found is None and cells.integers is not None:
         return TimeColumn(cells, [cells.name], cells.integers)
     return found or with_clock(cells, columns)

@@ -12,6 +12,7 @@ from arbima.model.results.parts import Notice
 from arbima.tables.grid import Cells, as_texts, chunks, quote
 from arbima.tables.layout import kinds
 from arbima.tables.layout.months import month_of
+from arbima.tables.roles import weeks
 from arbima.tables.roles.numeric_times import converted
 from arbima.tables.roles.time_of_day import as_clock, is_trimmed, may_be_clock
 from arbima.tables.time.dates import is_year, tidy
@@ -31,6 +32,7 @@ class TimeColumn:
     cells: Cells
     sources: list[str]
     counts: IntArray | None = None  # where it numbers the rows, and has no dates
+    advice: str = ""  # for when two rows share a date
 
 
 def _joined(parts: list[Cells], join: Callable[..., str]) -> TimeColumn:
@@ -79,17 +81,11 @@ def from_parts(years: Cells, columns: list[Cells], warnings: list[Notice]) -> Ti
         found = _joined([years, months, days], lambda *figures: "-".join(figures))
         return _timed(found, [cells for cells in columns if cells is not months])
     if by_name:
-        for letter, pattern in (("Q", kinds.QUARTER), ("W", kinds.WEEK)):
-            if parts := _named(columns, pattern):
-                if letter == "W" and not all(map(_is_iso_week, years, parts)):
-                    message = (
-                        "Some years have a week 53 that ISO 8601 lacks, so the weeks were taken to start on Sunday."
-                    )
-                    warnings.append(Notice("time_parts_assumed", message))
-                    return _joined([years, parts], _sunday)
-                return _joined(
-                    [years, parts], lambda year, n, letter=letter: f"{year}{letter}{n.upper().lstrip(letter)}"
-                )
+        if quarters := _named(columns, kinds.QUARTER):
+            return _joined([years, quarters], lambda year, quarter: f"{year}Q{quarter.upper().lstrip('Q')}")
+        if numbers := _named(columns, kinds.WEEK):
+            labels = _joined([years, numbers], lambda year, week: f"{year}W{week.upper().lstrip('W')}")
+            return with_weeks_read(labels, warnings) or labels
         if days := _named(columns, kinds.DAY_OF_YEAR):
             return _timed(_joined([years, days], _day_of_year), columns)
         if coded := next((cells for cells in columns if cells.mostly(_PERIOD.fullmatch)), None):
@@ -111,16 +107,10 @@ def _timed(days: TimeColumn, columns: list[Cells]) -> TimeColumn:
     return TimeColumn(timed.cells, days.sources + timed.sources[1:])
 
 
-def _is_iso_week(year: str, week: str) -> bool:
-    return week != "53" or not is_year(year) or date(int(year), 12, 28).isocalendar().week == 53
-
-
-def _sunday(year: str, week: str) -> str:
-    """Health offices count from the week, Sunday to Saturday, that holds 4 January."""
-    if not (is_year(year) and week.isdecimal() and len(week) < 3 and 0 < int(week) < 54):
-        return f"{year} week {week}"
-    fourth = date(int(year), 1, 4)
-    return str(fourth + timedelta(7 * int(week) - 7 - fourth.isoweekday() % 7))
+def with_weeks_read(time: TimeColumn, warnings: list[Notice]) -> TimeColumn | None:
+    """Returns the column with dates for its numbered weeks. None if it holds anything else."""
+    found = weeks.from_labels(time.cells, warnings)
+    return found and TimeColumn(found[0], time.sources, advice=found[1])
 
 
 def _day_of_year(year: str, day: str) -> str:
@@ -152,7 +142,9 @@ def _from_cycles(years: Cells, columns: list[Cells], warnings: list[Notice]) -> 
         return _without_december(years, beside[: len(parts)], parts[0], warnings)
     else:
         return None
-    return _assumed(_joined([years, *beside[: len(parts)]], template.format), meaning, warnings)
+    joined = _joined([years, *beside[: len(parts)]], template.format)
+    in_weeks = with_weeks_read(joined, warnings) if "week" in meaning else None
+    return _assumed(in_weeks or joined, meaning, warnings)
 
 
 def _without_december(years: Cells, parts: list[Cells], numbers: IntArray, warnings: list[Notice]) -> TimeColumn:

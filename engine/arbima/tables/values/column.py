@@ -11,9 +11,10 @@ import numpy as np
 from arbima.model.results.parts import Notice
 from arbima.tables.grid import CHUNK, Cells, Texts, chunks, quote, unreadable
 from arbima.tables.limits import TableLimits
-from arbima.tables.options import Bounds, DecimalMark
+from arbima.tables.options import Bounds, DecimalMark, TableOptions
 from arbima.tables.values.literals import GAP
-from arbima.tables.values.numbers import ERRORS, Figure, is_gap, is_number, read_number
+from arbima.tables.values.numbers import DASHES, ERRORS, Figure, is_gap, is_number, read_number
+from arbima.tables.values.scales import are_scales, in_full, split_unit
 from arbima.tables.values.words import is_stand_in, is_trace
 
 _SIGNS = {"point": (".", ","), "comma": (",", ".")}
@@ -26,12 +27,16 @@ def is_flag(suffix: str) -> bool:
     return _FLAG_LETTERS.fullmatch(suffix) is not None
 
 
-def read_values(cells: Cells, mark: DecimalMark, bounds: Bounds, limits: TableLimits, warnings: list[Notice]) -> Texts:
+def read_values(
+    cells: Cells, mark: DecimalMark, options: TableOptions, limits: TableLimits, warnings: list[Notice]
+) -> Texts:
     """Plain numbers, which are nearly all, need only a match and a change of marks."""
-    reader, values = _Reader(cells, mark, bounds, limits), np.empty(len(cells), cells.texts.dtype)
+    reader = _Reader(cells, mark, options.bounds, limits)
+    values = np.empty(len(cells), cells.texts.dtype)
     run = _plain_run(mark, min(limits.max_literal_digits, limits.max_literal_exponent, 1000))
     for number, texts in enumerate(chunks(cells.texts)):
-        first, lines = number * CHUNK, "\n".join(texts) + "\n"
+        first = number * CHUNK
+        lines = "\n".join(texts) + "\n"
         if lines.count("\n") > len(texts):
             lines = "".join(text.replace("\n", " ") + "\n" for text in texts)
         odd = np.zeros(len(texts), bool)
@@ -45,6 +50,8 @@ def read_values(cells: Cells, mark: DecimalMark, bounds: Bounds, limits: TableLi
         for index in np.flatnonzero(odd).tolist():
             literals[index] = reader.literal(texts[index], first + index)
         values[first : first + CHUNK] = literals
+    reader.apply_scales(values)
+    reader.settle_dashes(values, options.dashes)
     reader.report(warnings)
     return values
 
@@ -69,7 +76,12 @@ class _Reader:
     """Reads the other cells, and notes the first of each kind."""
 
     def __init__(self, cells: Cells, mark: DecimalMark, bounds: Bounds, limits: TableLimits) -> None:
-        self.cells, self.mark, self.bounds, self.limits = cells, mark, bounds, limits
+        self.cells = cells
+        self.mark = mark
+        self.bounds = bounds
+        self.limits = limits
+        self.powers: dict[int, int] = {}  # of ten, for each cell that ends in a letter such as K
+        self.dashes: list[int] = []
         self.units: dict[str, int] = {}
         self.firsts: dict[str, int] = {}
         self.counts: Counter[str] = Counter()
@@ -78,6 +90,8 @@ class _Reader:
         if is_gap(text):
             if text.lower() in ERRORS:
                 self._note("error", index)
+            elif text in DASHES:
+                self.dashes.append(index)
             return GAP
         stored = self.cells.stored is not None and self.cells.stored[index]
         number = read_number(text, "point" if stored else self.mark)
@@ -92,9 +106,35 @@ class _Reader:
         ):
             self._check_size(number.value, index)
         self.units.setdefault(number.unit, index)
+        if number.unit and (power := split_unit(number.unit)[1]):
+            self.powers[index] = power
         if number.flag or (number.unit and is_flag(number.unit)):
             self._note("flag" if number.flag else "letters", index)
         return self._bounded(number, index) if number.bound else str(number.value)
+
+    def apply_scales(self, values: Texts) -> None:
+        scaled = {index: Decimal(values[index]) for index in self.powers if values[index] != GAP}
+        if not scaled or len(self.units) < 2:
+            return
+        bare = [abs(Decimal(text)) for text in np.delete(values, list(self.powers)).tolist() if text != GAP]
+        if not are_scales(self.units, min(map(abs, scaled.values())), max(bare, default=Decimal(0))):
+            return
+        for index, value in scaled.items():
+            values[index] = in_full(value, self.powers[index])
+            self._note("scale", index)
+        self.units = {split_unit(unit)[0]: index for unit, index in reversed(self.units.items())}
+
+    def settle_dashes(self, values: Texts, meaning: str | None) -> None:
+        """A column that writes its zeros out has a dash for something else."""
+        if not self.dashes or meaning == "gap":
+            return
+        if meaning == "zero":
+            values[self.dashes] = "0"
+        elif values.astype(np.float64).all():
+            is_money = any(unit.endswith(_CURRENCIES) for unit in self.units)
+            values[self.dashes] = "0" if is_money else GAP
+            for index in self.dashes:
+                self._note("zero dash" if is_money else "gap dash", index)
 
     def _bounded(self, number: Figure, index: int) -> str:
         self._note("bound", index)
@@ -136,6 +176,9 @@ class _Reader:
         for kind, code, fate in (
             ("word", "sentinel_values", "Such words ({}) stand for no value, and became gaps."),
             ("trace", "bounded_values", f"Such amounts, too small to measure ({{}}), {traces}."),
+            ("scale", "scales_applied", "Such numbers ({}) were multiplied out: K is a thousand, and M a million."),
+            ("zero dash", "dashes_assumed", "Such dashes ({}) became 0. If they are unknown, set dashes to gap."),
+            ("gap dash", "dashes_assumed", "Such dashes ({}) became gaps. If they stand for 0, set dashes to zero."),
             ("error", "error_cells", "Such errors ({}) became gaps."),
             ("flag", "flags_removed", "Such values ({}) were read without their flags."),
             ("bound", "bounded_values", f"Such bounds ({{}}) {outcome if self.bounds == 'gap' else 'got a value'}."),

@@ -10,7 +10,8 @@ from arbima.tables.options import DecimalMark
 
 MARKS: tuple[DecimalMark, ...] = ("point", "comma")
 ERRORS = frozenset({"#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#wert!", "#zahl!", "#valeur!"})
-GAPS = ERRORS | {"", "-", "--", "---", "–", "—", ".", "..", "...", "…", "?", ":", "na", "n/a", "n.a.", "n.a", "<na>"}
+DASHES = frozenset({"-", "–", "—"})
+GAPS = ERRORS | DASHES | {"", "--", "---", ".", "..", "...", "…", "?", ":", "na", "n/a", "n.a.", "n.a", "<na>"}
 GAPS |= {"#n/a", "#nv", "#n/d", "nan", "-nan", "nat", "null", "none", "nil", "missing", "\\n", "k.a.", "n.d."}
 GAPS |= {"nd", "n.a.n.", "(na)", "(d)", "[x]", "[z]", "[c]", "[u]", "#n/a n/a", "....", "----", "-----"}
 GAPS |= {"not available", "not applicable", "no data", "(x)", "(s)", "/", "n.p.", "n/d", "-.-", "..c", "suppressed"}
@@ -39,6 +40,7 @@ _FLAG = re.compile(
     r"(.*[\d%]) ?([*#†‡^]{1,3}|[(\[](?:[A-Za-z]{1,3}|\d|(?:prov|prel|est|rev)[a-z]*\.?)[)\]]|[a-z]{0,3}[ |]?@[A-Z]"
     r"|(?<= )\d\)|(?<=[.,]\d)[¹²³]|(?<=[.,]\d\d)[¹²³]|[a-z](?:, ?[a-z])+|[Pp]rovisional|[Ee]stimated?|[Rr]evised)"
 )
+_DASHED_AMOUNT = re.compile(r"([$€£¥₹₩₽])? *[-–—] *([$€£¥₹₩₽])?")
 _BOUND = re.compile(r"([<>]=?|[≤≥]) ?(.+)")
 
 
@@ -68,6 +70,8 @@ def read_number(text: str, mark: DecimalMark) -> Figure | None:
 
 @lru_cache(maxsize=4096)
 def _marked(text: str, mark: DecimalMark) -> Figure | None:
+    if (found := _DASHED_AMOUNT.fullmatch(text)) and (found[1] or found[2]):  # an accountant's zero
+        return Figure(Decimal(0), found[1] or found[2])
     bound = flag = ""
     if found := _BOUND.fullmatch(text):
         bound, text = "<" if found[1][0] in "<≤" else ">", found[2]
