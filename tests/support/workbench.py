@@ -1,16 +1,34 @@
 """What a user does in the workbench."""
 
 import json
+from itertools import zip_longest
 from pathlib import Path
 
 SALES = Path(__file__).parents[2] / "examples/sales.csv"
 ROWS = [line.split(",") for line in SALES.read_text().split()[1:]]
+# The page keeps each route's last request and answer, since Firefox does not hand them to its driver.
+RECORDER = """
+const send = fetch;
+Object.assign(globalThis, { bodies: {}, answers: {} });
+globalThis.fetch = async (path, init) => {
+  bodies[path] = init.body;
+  const response = await send(path, init);
+  answers[path] = response.clone().text().catch(() => null);
+  return response;
+};
+"""
 
 
 def untidy_sales():
     """With a mistyped value in 2019-05, and a step up in 2023-06."""
     values = [600 if index == 40 else float(x) + 220 * (index >= 89) for index, (_, x) in enumerate(ROWS)]
     return "month,sales\n" + "".join(f"{month},{x:.1f}\n" for (month, _), x in zip(ROWS, values, strict=True))
+
+
+def csv_of(**columns):
+    """Shorter columns end in empty cells."""
+    rows = [list(columns), *zip_longest(*columns.values(), fillvalue="")]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows)
 
 
 def settle(page):
@@ -39,18 +57,24 @@ def download(page, name, step="#forecast"):
     return started.value.suggested_filename, started.value.path().read_text(encoding="utf-8-sig")
 
 
+def last_body(page, route):
+    """The text of the last request to a route."""
+    return page.evaluate("route => bodies[`v1/${route}`]", route)
+
+
 def sent(page, route, action):
     """The request that an action makes, and the answer, with the numbers of the request as written."""
-    with page.expect_response(f"**/v1/{route}") as answered:
+    with page.expect_response(f"**/v1/{route}"):
         action()
     settle(page)
-    return json.loads(answered.value.request.post_data, parse_float=str), answered.value.json()
+    answer = page.evaluate("route => answers[`v1/${route}`]", route)
+    return json.loads(last_body(page, route), parse_float=str), json.loads(answer)
 
 
 def drawn(page, step):
     """The points of each labelled line or set of marks in a step's chart."""
     script = "c => Chart.getChart(c).data.datasets.map(d => [d.label, d.data.map(p => [p.x, p.y])])"
-    return dict(page.locator(f"{step} canvas").evaluate(script))
+    return dict(page.locator(f"{step} canvas").first.evaluate(script))
 
 
 def drop(page, text, name):

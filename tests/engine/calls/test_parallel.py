@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import psutil
 import pytest
@@ -13,6 +13,7 @@ import pytest
 from arbima import ArbimaError
 from arbima.calls import parallel
 from arbima.calls.parallel import run_all
+from tests.support.cluster import Dask
 from tests.support.server import is_alive, wait_until
 
 PID = "__import__('os').getpid()"
@@ -97,23 +98,18 @@ def test_ctrl_c_ends_the_workers_and_starts_no_further_job(tmp_path):
         assert script.returncode == 0
 
 
-def test_when_the_scheduler_is_lost_the_finished_results_stay_and_the_rest_run_here():
-    from distributed import Client, LocalCluster
+def test_when_the_scheduler_dies_the_finished_results_stay_and_the_rest_run_here(tmp_path):
+    from distributed import Client
 
-    lost = threading.Event()
-    sys.scheduler_lost = lost
-    on_cluster = "'Dask' in __import__('threading').current_thread().name"
-    stuck = f"{on_cluster} and __import__('sys').scheduler_lost.wait(60)"
-    settings = {"processes": False, "n_workers": 1, "threads_per_worker": 2, "dashboard_address": None}
-    with (
-        LocalCluster(host="127.0.0.1", protocol="tcp://", scheduler_kwargs={"dashboard": False}, **settings) as cluster,
-        Client(cluster.scheduler_address, timeout=1) as client,
-    ):
-        results = run_all(eval, [on_cluster, stuck], 1, client)
-        assert next(results) == (0, True)
-        cluster.scheduler.loop.add_callback(cluster.scheduler.close)
-        wait_until(lambda: cluster.scheduler.status.name != "running")
-        lost.set()
+    here = f"{PID} == {os.getpid()}"
+    with ExitStack() as stack:
+        dask = Dask(stack, tmp_path)
+        scheduler = dask.start("scheduler", "--port", str(dask.port))
+        worker = dask.start("worker", dask.address, "--nthreads", "2", "--no-nanny")
+        stack.callback(worker.kill)
+        client = stack.enter_context(Client(dask.address, timeout=60))
+        results = run_all(eval, [here, f"{here} or __import__('time').sleep(600)"], 1, client)
+        assert next(results) == (0, False)
+        scheduler.kill()
         with pytest.warns(RuntimeWarning, match="cluster was lost. The last 1 of 2"):
-            assert list(results) == [(1, False)]
-    del sys.scheduler_lost
+            assert list(results) == [(1, True)]

@@ -1,34 +1,15 @@
 """A real Dask scheduler and two real worker processes, which listen on loopback alone."""
 
 import json
-import os
-import subprocess
-import sys
 from contextlib import ExitStack
 from functools import partial
 
 import psutil
 import pytest
 
+from tests.support.cluster import Dask
 from tests.support.jobs import NDJSON, batch_of, quick_fit, results, slow_fit
-from tests.support.server import free_port, grandchildren, live_service, paused, running, wait_until
-
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-
-class Dask:
-    def __init__(self, stack, folder):
-        self.port = free_port()
-        self.address = f"tcp://127.0.0.1:{self.port}"
-        self.processes = []
-        self._stack, self._folder = stack, folder
-
-    def start(self, *arguments):
-        command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
-        environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(self._folder)}
-        process = running(command, cwd=self._folder, env=environment, stderr=subprocess.DEVNULL)
-        self.processes.append(self._stack.enter_context(process))
-        return self.processes[-1]
+from tests.support.server import grandchildren, live_service, paused, wait_until
 
 
 @pytest.fixture(scope="module")

@@ -1,22 +1,35 @@
-"""Chromium, from the PATH or from the variable CHROMIUM, and a page that fails its test on any stray error."""
+"""Each browser, from the PATH or from a variable, and a page that fails its test on any stray error."""
 
 import os
 import shutil
+from urllib.parse import urlsplit
 
 import pytest
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+from tests.support.workbench import RECORDER
+
+PROGRAMS = {"chromium": ("chromium", "chromium-browser", "google-chrome"), "firefox": ("firefox", "firefox-esr")}
+# Playwright drives an ordinary Firefox through WebDriver BiDi, which has no clipboard permission to grant.
+FIREFOX = {"channel": "moz-firefox", "firefox_user_prefs": {"dom.events.testing.asyncClipboard": True}}
 
 
 @pytest.fixture(scope="session")
-def browser():
+def playwright():
     from playwright.sync_api import expect, sync_playwright  # only the browser tests need it installed
 
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
-    if path is None:
-        pytest.fail("Install Chromium, or set CHROMIUM to its path.")
     expect.set_options(timeout=60_000)
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path) as started:
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session", params=PROGRAMS)
+def browser(request, playwright):
+    name = request.param
+    path = os.environ.get(name.upper()) or next(filter(None, map(shutil.which, PROGRAMS[name])), None)
+    if path is None:
+        missing = pytest.fail if name == "chromium" else pytest.skip
+        missing(f"Install {name.title()}, or set {name.upper()} to its path.")
+    with getattr(playwright, name).launch(executable_path=path, **(FIREFOX if name == "firefox" else {})) as started:
         yield started
 
 
@@ -24,18 +37,23 @@ def browser():
 def visit(browser):
     """Opens the workbench of a service."""
     faults = []
-    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
+    permissions = ["clipboard-read", "clipboard-write"] if browser.browser_type.name == "chromium" else None
+    with browser.new_context(permissions=permissions) as context:
         context.set_default_timeout(60_000)
+        context.add_init_script(RECORDER)
 
         def is_fault(message):
             # Chromium logs each refusal of the API too, and some tests ask for one.
             return message.type == "error" and "/v1/" not in message.location["url"]
 
         def open_page(url):
+            def is_stray(request):
+                return urlsplit(request.url).scheme != "blob" and not request.url.startswith(url)
+
             page = context.new_page()
-            page.on("pageerror", faults.append)
+            page.on("pageerror", lambda error: faults.append(error))
             page.on("console", lambda message: is_fault(message) and faults.append(message.text))
-            page.on("request", lambda request: request.url.startswith(url) or faults.append(request.url))
+            page.on("request", lambda request: is_stray(request) and faults.append(request.url))
             page.goto(url)
             return page
 

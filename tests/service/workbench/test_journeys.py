@@ -1,4 +1,4 @@
-"""From upload to download, in Chromium."""
+"""From upload to download, in a browser."""
 
 import csv
 import io
@@ -9,7 +9,19 @@ import subprocess
 import pytest
 
 from tests.support.server import live_service
-from tests.support.workbench import ROWS, SALES, copy_curl, download, drop, error_at, fit, press, settle, upload
+from tests.support.workbench import (
+    ROWS,
+    SALES,
+    copy_curl,
+    download,
+    drop,
+    error_at,
+    fit,
+    last_body,
+    press,
+    settle,
+    upload,
+)
 
 pytestmark = pytest.mark.browser
 
@@ -84,10 +96,9 @@ def test_pasted_values_are_sent_with_every_digit(page):
     press(page, "Read values")
     page.get_by_text("More options").click()
     page.get_by_label("Uncertainty").fill("0.00000100000000000000000000001")
-    with page.expect_request("**/v1/fit") as sent:
-        fit(page, (1, 0, 0))
-    assert ",".join(values) in sent.value.post_data
-    assert "0.00000100000000000000000000001" in sent.value.post_data
+    fit(page, (1, 0, 0))
+    assert ",".join(values) in last_body(page, "fit")
+    assert "0.00000100000000000000000000001" in last_body(page, "fit")
 
 
 def test_a_dropped_file(page):

@@ -20,7 +20,7 @@ export function showProblem(problem, areas) {
     if (field) {
       showAt(field, detail);
     } else {
-      const message = h("p", { class: "error", role: "alert" }, detail);
+      const message = h("div", { class: "error", role: "alert" }, detail, problem.controls);
       areas[0].querySelector(".errors").prepend(message);
       message.scrollIntoView({ block: "nearest" });
     }

@@ -24,6 +24,7 @@ export function number(value, digits = 5) {
 
 export const fixed = (value, places = 2) => (value == null ? "–" : minus((value.estimate ?? value).toFixed(places)));
 export const pValue = (p) => (p != null && p < 0.001 ? "< 0.001" : fixed(p, 3));
+export const count = (whole) => whole.toLocaleString("en");
 export const percent = (level) => `${Number((100 * level).toPrecision(12))}%`;
 
 /** An ISO time, without the parts that this frequency does not need. */

@@ -7,10 +7,13 @@ import { askForKey } from "./key.js";
 const running = new Map();
 let ticker = null;
 
-/** Runs `work(signal)`. `steps` are the ids of the sections whose fields it uses, its own first. */
-export async function runTask(label, steps, work) {
+/**
+ * Runs `work(signal)`. `steps` are the ids of the sections whose fields it uses, its own first.
+ * `withdraw` takes the last result off the page if this work fails, or the user cancels it.
+ */
+export async function runTask(label, steps, work, withdraw = () => {}) {
   const areas = steps.map(byId);
-  const task = { label, started: performance.now(), controller: new AbortController() };
+  const task = { label, started: performance.now(), controller: new AbortController(), withdraw };
   cancelTasks(steps[0]);
   running.set(steps[0], task);
   clearErrors(...areas);
@@ -20,7 +23,8 @@ export async function runTask(label, steps, work) {
     await work(task.controller.signal);
   } catch (error) {
     if (task.controller.signal.aborted) return;
-    if (error.code === "unauthorized") askForKey(() => runTask(label, steps, work));
+    withdraw();
+    if (error.code === "unauthorized") askForKey(() => runTask(label, steps, work, withdraw));
     else showProblem(error, areas);
   } finally {
     if (running.get(steps[0]) === task) running.delete(steps[0]);
@@ -44,6 +48,7 @@ function showProgress() {
 }
 
 byId("cancel").addEventListener("click", () => {
+  for (const task of running.values()) task.withdraw();
   cancelTasks(...running.keys());
   announce("Cancelled.");
 });

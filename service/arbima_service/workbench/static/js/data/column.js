@@ -10,7 +10,10 @@ export function columnOf(table, chosen) {
   const values = all.slice(first, end);
   const times = table.times?.slice(first, end);
   const column = {
+    table,
     name: chosen.name,
+    keys: chosen.keys,
+    measure: chosen.measure,
     series: { ...chosen.series, values, start: times?.[0] },
     values: values.map((value) => value && Number(value.rawJSON)),
     times,
@@ -18,11 +21,20 @@ export function columnOf(table, chosen) {
     end,
     rowsAfter: all.length - end,
     period: Number(table.period?.rawJSON ?? 1),
-    others: table.columns.filter((other) => other !== chosen),
+    others: () => othersOf(table, chosen),
   };
   // That warning is about padding, which is cut off here.
   const notices = [spanNotice(column), ...table.warnings.filter(({ code }) => code !== "unequal_spans")];
   return { ...column, notices: notices.filter(Boolean) };
+}
+
+/** The likeliest regressors come first: those with the series' own keys, and the flags. */
+function othersOf(table, chosen) {
+  const rank = (other) => {
+    if (table.beside(chosen, other.measure) === other) return 0;
+    return other.isFlag && !other.keys ? 1 : 2;
+  };
+  return table.columns.filter((other) => other !== chosen).sort((a, b) => rank(a) - rank(b));
 }
 
 /** What was cut, in words; null if nothing was. */
@@ -37,7 +49,7 @@ function spanNotice({ first, end, rowsAfter, times, series }) {
 }
 
 /** As the API takes regressors: undefined for none. */
-export const rowsOf = (columns, start, end) =>
+const rowsOf = (columns, start, end) =>
   columns.length ? columns.map(({ name, series }) => ({ name, values: series.values.slice(start, end) })) : undefined;
 
 export const seriesWith = (column, drivers) =>
@@ -48,7 +60,8 @@ export function evenSteps({ times, series }, steps) {
   if (!(times?.length > 1) || /business|month|quarter|year/.test(series.frequency)) return steps;
   // All these times have one offset, if any.
   const clock = (time) => Date.parse(time.length > 10 ? `${time.slice(0, 19)}Z` : time);
-  const [last, spacing] = [clock(times.at(-1)), clock(times[1]) - clock(times[0])];
+  const last = clock(times.at(-1));
+  const spacing = clock(times[1]) - clock(times[0]);
   const given = new Map(steps.map((step) => [clock(step.time), step]));
   const blank = (at) => ({ time: new Date(at).toISOString().slice(0, times[0].length), limits: [] });
   const moments = Array.from({ length: (clock(steps.at(-1).time) - last) / spacing }, (_, n) => last + (n + 1) * spacing);

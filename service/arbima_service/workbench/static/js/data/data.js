@@ -5,16 +5,21 @@ import { announce, button, byId, fill, h, onSubmit, warnings } from "../common/d
 import { runTask } from "../common/tasks.js";
 import { seriesPlot } from "../plots/time-plots.js";
 import { columnOf } from "./column.js";
+import { withMending } from "./mending.js";
 import { readingQuery, resetReading, showSheets } from "./reading-form.js";
 import { offerColumns } from "./search.js";
+import { tableOf } from "./table.js";
 
 let file = null;
 let picked = null;
-let onColumn = null;
+let listeners = null;
 
-/** `listener` gets each column that is picked, and null when there is none. `onModel` gets a dropped model's file. */
-export function watchData(listener, onModel) {
-  onColumn = listener;
+/**
+ * `onFile` is called for each new file. `onColumn` gets each column that is picked, and null while a file is read.
+ * `onModel` gets the file of a model that is dropped on the page.
+ */
+export function watchData(given) {
+  listeners = given;
   byId("file").addEventListener("change", ({ target }) => {
     if (target.files.length) open(target.files[0]);
     target.value = ""; // so that the same file, once corrected, can be picked again
@@ -24,10 +29,12 @@ export function watchData(listener, onModel) {
     example.addEventListener("click", () => openExample(example.dataset.file));
   }
   byId("reading-form").addEventListener("change", () => read(async () => file, false));
-  watchDrops(async (dropped) => ((await isJsonObject(dropped)) ? onModel : open)(dropped));
+  watchDrops(async (dropped) => ((await isModel(dropped)) ? listeners.onModel : open)(dropped));
 }
 
-const isJsonObject = async (dropped) => /\.json$/i.test(dropped.name) && /^\s*\{/.test(await dropped.slice(0, 100).text());
+/** A JSON file may as well hold records. */
+const isModel = async (dropped) =>
+  /\.json$/i.test(dropped.name) && /^\s*\{.*"(order|members)"\s*:\s*\[/s.test(await dropped.slice(0, 2 ** 20).text());
 
 function watchDrops(onDrop) {
   for (const type of ["dragover", "dragleave", "drop"]) {
@@ -50,20 +57,24 @@ function openExample(name) {
   read(async (signal) => new File([await send(`static/examples/${name}`, { signal })], name));
 }
 
-/** A new file moves the view to its forecast. A change of the options leaves the view, and the series, as they are. */
+/** A new file moves the view to its forecast. A change in the open options leaves the view, and the series, as they are. */
 function read(getFile, isNew = true) {
   runTask("Reading the file", ["data"], async (signal) => {
     // Nothing of the last file may stay on the page beside this one's error.
     fill(byId("reading"));
-    onColumn(null);
+    listeners.onColumn(null);
+    if (isNew) listeners.onFile();
     file = await getFile(signal);
     byId("reading-box").hidden = false;
-    const table = parseExactly(await post(`v1/tables?${readingQuery()}`, file, signal));
+    const text = await post(`v1/tables?${readingQuery()}`, file, signal).catch((error) => {
+      throw withMending(error);
+    });
+    const table = tableOf(parseExactly(text));
     showSheets(table.reading.sheets ?? []);
     byId("welcome").hidden = true;
     announce(table.reading.summary);
     offerColumns(table.columns, isNew ? null : picked, (chosen) => pick(table, chosen));
-    if (isNew) {
+    if (isNew || !byId("reading-box").open) {
       byId("automatic-title").focus({ preventScroll: true });
       scrollTo(0, 0);
     } else {
@@ -78,7 +89,7 @@ function pick(table, chosen) {
   const summary = () => h("p", { class: "soft" }, h("strong", {}, h("bdi", {}, file.name), ". "), table.reading.summary);
   fill(byId("reading"), seriesPlot(column), summary(), warnings(column.notices));
   fill(byId("source"), summary(), button("Change the reading", showOptions, "small"));
-  onColumn(column);
+  listeners.onColumn(column);
 }
 
 function showOptions() {

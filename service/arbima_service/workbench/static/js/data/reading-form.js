@@ -17,11 +17,13 @@ const OPTIONS = [
   ["header", "Has a header", ["true", "false"]],
   ["skip_rows", "Lines to skip", "0"],
   ["missing", "Also gaps", "Such as -999; <0.1"],
+  ["corrections", "Mended cells", "Such as 1O24=1024; l5=15"],
   ["sentinels", "Values like −999", ["gaps", "keep"]],
   ["bounds", "Values like <1", ["gap", "limit", "half", "zero"]],
   ["empty_rows", "Empty rows", ["skip", "gaps"]],
   ["encoding", "Encoding", "Such as cp1250"],
 ];
+const LISTS = ["missing", "corrections"]; // with semicolons between their entries
 const form = byId("reading-form");
 
 function field([name, label, choices]) {
@@ -45,8 +47,14 @@ export function showSheets(names) {
   select.parentElement.hidden = names.length < 2;
 }
 
+export function addToOption(name, entry) {
+  const field = form.elements[name];
+  field.value = field.value ? `${field.value}; ${entry}` : entry;
+  form.dispatchEvent(new Event("change"));
+}
+
 export function readingQuery() {
   const pairs = [...new FormData(form)].flatMap(([name, text]) =>
-    name === "missing" ? text.split(";").map((gap) => [name, gap.trim()]) : [[name, text]]);
+    LISTS.includes(name) ? text.split(";").map((entry) => [name, entry.trim()]) : [[name, text]]);
   return new URLSearchParams(pairs.filter(([, text]) => text));
 }

@@ -1,22 +1,37 @@
 // Finding a series by its name, among a few or among thousands.
 
 import { byId, fill, option } from "../common/dom.js";
+import { count } from "../common/format.js";
 
 export const FEW = 10;
 const MOST_LISTED = 200;
 
 const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** The first of the columns whose names hold every word, whatever the case and the accents, and their count in words. */
+const wordsOf = (text) => plain(text).split(/[^\p{L}\p{N}]+/u).filter(Boolean);
+
+/** Lower is better: "sudan" is Sudan before South Sudan, and "item 1" is not lost among the names that begin so. */
+function distance({ name, keys }, query) {
+  const wanted = wordsOf(query);
+  const own = wordsOf(name);
+  if (plain(name) === plain(query.trim())) return -2;
+  if (Object.values(keys ?? {}).some((label) => plain(label) === plain(query.trim()))) return -1;
+  const partial = wanted.filter((word) => !own.includes(word)).length;
+  return 1000 * partial + own.length;
+}
+
+/** The best of the columns whose names hold every word, whatever the case and the accents, and their count in words. */
 export function search(columns, query) {
   const words = plain(query).split(/\s+/).filter(Boolean);
   const found = columns.filter(({ name }) => words.every((word) => plain(name).includes(word)));
-  // Otherwise "item 1" could be lost among the names that begin so.
-  const isExact = ({ name }) => plain(name) === plain(query.trim());
-  const listed = [...found.filter(isExact), ...found.filter((column) => !isExact(column))].slice(0, MOST_LISTED);
-  const [some, all] = [found, columns].map(({ length }) => length.toLocaleString("en"));
+  if (words.length) {
+    const distances = new Map(found.map((column) => [column, distance(column, query)]));
+    found.sort((a, b) => distances.get(a) - distances.get(b));
+  }
+  const listed = found.slice(0, MOST_LISTED);
+  const some = words.length ? `${count(found.length)} of ` : "";
   const more = found.length > listed.length ? `; the first ${MOST_LISTED} are listed` : "";
-  return { listed, count: `${words.length ? `${some} of ` : ""}${all} series${more}` };
+  return { listed, count: `${some}${count(columns.length)} series${more}` };
 }
 
 const box = byId("column-search");
@@ -28,31 +43,44 @@ let onPick = null;
 
 /** Picks the column with this name, or else the first. `listener` gets each one that is picked. */
 export function offerColumns(all, name, listener) {
-  [columns, onPick, box.value] = [all, listener, ""];
+  columns = all;
+  onPick = listener;
   const many = columns.length > FEW;
-  byId("search-field").hidden = byId("column-count").hidden = !many;
+  byId("search-field").hidden = !many;
+  byId("column-count").hidden = !many;
   list.size = many ? 6 : 0;
+  chosen = null;
+  pickByName(name);
+}
+
+export function pickByName(name) {
+  box.value = "";
+  box.setCustomValidity("");
   pick(columns.find((column) => column.name === name) ?? columns[0]);
   showList();
 }
 
+/** While there is a search, its best match is selected. */
 function showList() {
   const found = search(columns, box.value);
-  listed = found.listed;
+  const isSearching = box.value.trim() !== "";
+  listed = isSearching || found.listed.includes(chosen) ? found.listed : [chosen, ...found.listed];
   fill(list, listed.map(({ name }, index) => Object.assign(option(index, name), { title: name })));
-  list.selectedIndex = listed.indexOf(chosen);
+  list.selectedIndex = isSearching ? 0 : listed.indexOf(chosen);
   byId("column-count").textContent = found.count;
+  box.setCustomValidity(listed.length ? "" : "No series has these words in its name.");
 }
 
 function pick(column) {
+  if (!column || column === chosen) return;
   chosen = column;
   onPick(column);
 }
 
+const pickSelected = () => pick(listed[list.selectedIndex]);
+
 box.addEventListener("input", showList);
-box.addEventListener("keydown", ({ key }) => {
-  if (key !== "Enter" || !listed.length) return;
-  list.selectedIndex = 0;
-  pick(listed[0]);
-});
-list.addEventListener("change", () => pick(listed[list.value]));
+box.addEventListener("keydown", ({ key }) => key === "Enter" && pickSelected());
+// Whatever is pressed next acts on the series that the list shows as selected.
+box.addEventListener("blur", pickSelected);
+list.addEventListener("change", pickSelected);

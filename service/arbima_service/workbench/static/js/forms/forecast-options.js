@@ -1,11 +1,13 @@
 // The `forecast` of a request, from the fields for a horizon and levels. `prefix` starts the ids of those fields.
 
-import { Problem, invalid } from "../common/api.js";
+import { Problem, invalid, rounded } from "../common/api.js";
 import { byId } from "../common/dom.js";
-import { rowsOf } from "../data/column.js";
+import { isEdited, suggest } from "../common/fields.js";
 
 export const NO_FUTURE =
   "A forecast needs the regressors’ future values. Add them to the file as rows with the series left empty.";
+
+const MOST_FILLED = 1e6; // the service refuses so long a horizon, in its own words
 
 /** Two seasons, but no more than half of what the series has seen. */
 export function usualHorizon({ period, values }) {
@@ -13,19 +15,50 @@ export function usualHorizon({ period, values }) {
   return Math.min(seasons, Math.ceil(values.length / 2));
 }
 
+/** How many steps past the series' last value the file gives this column's values for. */
+const stepsKnown = (column, driver) => Math.max(driver.series.values.findLastIndex(Boolean) + 1 - column.end, 0);
+const driversIn = (column, series) => (series.regressors ?? []).map(({ name }) => column.table.named(name));
+
 /** Undefined, unless it is `required`, where the series' regressors have no future values in the file. */
-export function forecastOptions(column, { regressors = [] }, { prefix = "", required = false } = {}) {
-  const drivers = column.others.filter((other) => regressors.some(({ name }) => name === other.name));
-  const future = Math.min(...drivers.map(({ series }) => series.values.findLastIndex(Boolean) + 1 - column.end));
-  if (future < 1 && required) throw new Problem(NO_FUTURE);
-  if (future < 1) return undefined;
-  // The field shows the horizon that the file allows.
-  const field = byId(`${prefix}horizon`);
-  const horizon = (field.value = Math.min(field.valueAsNumber, future));
-  const coming = rowsOf(drivers, column.end, column.end + horizon);
+export function forecastOptions(column, { series, model }, { prefix = "", required = false } = {}) {
+  const id = `${prefix}horizon`;
+  const drivers = driversIn(column, series);
+  const delayOf = ({ name }) => rounded(model?.transfers?.find(({ regressor }) => regressor === name)?.delay ?? 0);
+  const reachOf = (driver) => (driver.isFlag ? Infinity : stepsKnown(column, driver) + delayOf(driver));
+  const reach = Math.min(...drivers.map(reachOf));
+  if (reach < 1 && required) throw new Problem(NO_FUTURE);
+  if (reach < 1) return undefined;
+  suggest(id, Math.min(usualHorizon(column), reach));
+  const horizon = byId(id).valueAsNumber;
+  if (isEdited(id) && horizon > reach) {
+    const { name } = drivers.find((driver) => reachOf(driver) === reach);
+    throw invalid("/forecast/horizon",
+      `The file’s values of “${name}” allow at most ${reach} steps ahead. Ask for fewer, or add rows to the file.`);
+  }
+  const coming = futureRegressors(column, drivers, horizon);
   const faulty = coming?.find(({ values }) => values.includes(null));
   if (faulty) throw invalid("/forecast/regressors", `The regressor “${faulty.name}” has a gap in its future values.`);
   return { horizon, levels: levels(prefix), regressors: coming };
+}
+
+/** What the file gives of each one's future. Past that, a flag is off. */
+export function futureRegressors(column, drivers, horizon) {
+  const futureOf = (driver) => {
+    const known = driver.series.values.slice(column.end, column.end + Math.min(stepsKnown(column, driver), horizon));
+    const off = driver.isFlag ? Array(Math.min(horizon, MOST_FILLED) - known.length).fill(0) : [];
+    return { name: driver.name, values: [...known, ...off] };
+  };
+  const coming = drivers.map(futureOf).filter(({ values }) => values.length);
+  return coming.length ? coming : undefined;
+}
+
+/** A warning for each flag that was taken to be off. */
+export function flagNotices(column, series, horizon) {
+  const notice = (driver) => {
+    const first = stepsKnown(column, driver) + 1;
+    return { message: `The file ends before the forecast does, so “${driver.name}” is taken to be 0 from step ${first} ahead.` };
+  };
+  return driversIn(column, series).filter((driver) => driver.isFlag && stepsKnown(column, driver) < horizon).map(notice);
 }
 
 export function levels(prefix = "") {

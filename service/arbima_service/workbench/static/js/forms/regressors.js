@@ -1,30 +1,65 @@
 // Tick boxes for the other columns that drive the series.
 
-import { fill, h } from "../common/dom.js";
+import { byId, fill, h } from "../common/dom.js";
 import { FEW, search } from "../data/search.js";
 
-/** Fills the fieldset, with `names` ticked. Returns a function that gives the ticked columns. */
-export function offerRegressors(fieldset, { others }, names = []) {
-  const ticked = new Set(others.filter(({ name }) => names.includes(name)));
-  const [boxes, count] = [h("div", { class: "ticks" }), h("small", { role: "status" })];
-  const box = (column) => {
-    const onchange = ({ target }) => (target.checked ? ticked.add(column) : ticked.delete(column));
-    const input = Object.assign(h("input", { type: "checkbox", onchange }), { checked: ticked.has(column) });
-    return h("label", { class: "check" }, input, h("bdi", {}, column.name));
-  };
-  const show = (query) => {
-    const found = search(others, query);
-    // A ticked one stays in sight, since it is in the model.
-    fill(boxes, [...new Set([...ticked, ...found.listed])].map(box));
-    count.textContent = found.count;
-  };
-  const finder = h("input", {
-    type: "search",
-    oninput: ({ target }) => show(target.value),
-    onkeydown: (event) => event.key === "Enter" && event.preventDefault(),
-  });
-  show("");
-  const finding = others.length > FEW && h("label", { class: "soft" }, "Find a regressor", finder, count);
-  fill(fieldset, h("legend", {}, "Regressors"), finding, boxes).hidden = !others.length;
-  return () => others.filter((column) => ticked.has(column));
+/** What is ticked lasts from one series to the next. In a long file, each series then gets its own price. */
+export class RegressorPicker {
+  #fieldset;
+  #names = new Set();
+  #measures = new Set();
+
+  constructor(id) {
+    this.#fieldset = byId(id);
+  }
+
+  clear() {
+    this.#names.clear();
+    this.#measures.clear();
+  }
+
+  /** The ticked columns, for this series. */
+  driversOf(column) {
+    const { table, name } = column;
+    const named = [...this.#names].map(table.named);
+    const beside = [...this.#measures].map((measure) => table.beside(column, measure));
+    return [...new Set([...beside, ...named])].filter((driver) => driver && driver.name !== name);
+  }
+
+  tick(column, driver, isTicked = true) {
+    if (column.table.beside(column, driver.measure) === driver) {
+      if (isTicked) this.#measures.add(driver.measure);
+      else this.#measures.delete(driver.measure);
+    } else if (isTicked) {
+      this.#names.add(driver.name);
+    }
+    if (!isTicked) this.#names.delete(driver.name);
+  }
+
+  offer(column) {
+    const others = column.others();
+    const boxes = h("div", { class: "ticks" });
+    const count = h("small", { role: "status" });
+    const show = (query) => {
+      const found = search(others, query);
+      const ticked = this.driversOf(column);
+      // A ticked one stays in sight, since it is in the model.
+      fill(boxes, [...new Set([...ticked, ...found.listed])].map((other) => this.#box(column, other, ticked.includes(other))));
+      count.textContent = found.count;
+    };
+    const finder = h("input", {
+      type: "search",
+      oninput: ({ target }) => show(target.value),
+      onkeydown: (event) => event.key === "Enter" && event.preventDefault(),
+    });
+    show("");
+    const finding = others.length > FEW && h("label", { class: "soft" }, "Find a regressor", finder, count);
+    fill(this.#fieldset, h("legend", {}, "Regressors"), finding, boxes).hidden = !others.length;
+  }
+
+  #box(column, other, isTicked) {
+    const input = h("input", { type: "checkbox", onchange: () => this.tick(column, other, input.checked) });
+    input.checked = isTicked;
+    return h("label", { class: "check" }, input, h("bdi", {}, other.name));
+  }
 }

@@ -2,12 +2,13 @@
 
 import { decimal } from "../common/api.js";
 import { byId, fill, option } from "../common/dom.js";
+import { resetFields, suggest } from "../common/fields.js";
 import { METHODS, meanOf } from "../common/format.js";
 import { seriesWith } from "../data/column.js";
 import { transform } from "../steps/identify.js";
 import { usualHorizon } from "./forecast-options.js";
-import { offerRegressors } from "./regressors.js";
-import { showTerms, terms } from "./terms.js";
+import { RegressorPicker } from "./regressors.js";
+import { offerTerms, showTerms, terms } from "./terms.js";
 
 const ORDER = ["ar", "diff", "ma"];
 const SEASONAL = ["sar", "sdiff", "sma", "season"];
@@ -20,16 +21,21 @@ let ownMean = "";
 byId("mean").addEventListener("input", ({ target }) => (ownMean = target.value));
 for (const id of ["diff", "sdiff"]) byId(id).addEventListener("input", () => (byId("mean").value = ownMean));
 
-let drivers = null;
+const regressors = new RegressorPicker("regressors");
 
-export function resetForms(column) {
+export function resetForms() {
   ownMean = "";
-  byId("model-form").reset();
-  byId("forecast-form").reset();
-  byId("season").value = column.period;
-  byId("horizon").value = usualHorizon(column);
-  drivers = offerRegressors(byId("regressors"), column);
-  showTerms({}, column);
+  resetFields("model-form", "forecast-form");
+  regressors.clear();
+  showTerms({}, {});
+}
+
+/** Fits the forms to another series, and keeps what the user has set. */
+export function offerForms(column) {
+  suggest("season", column.period);
+  suggest("horizon", usualHorizon(column));
+  regressors.offer(column);
+  offerTerms(column);
 }
 
 /** Sets the form to a suggestion or a candidate. */
@@ -44,7 +50,9 @@ export function showModel({ order, seasonal_order: seasonal, include_mean: mean 
 export function showRun({ fit: { model, method }, model: exact, request, stored }, column) {
   showModel({ ...model, include_mean: meanOf(model).present });
   showTerms(exact, column);
-  drivers = offerRegressors(byId("regressors"), column, request.series.regressors?.map(({ name }) => name));
+  regressors.clear();
+  for (const { name } of request.series.regressors ?? []) regressors.tick(column, column.table.named(name));
+  regressors.offer(column);
   byId("ma-sign").value = model.ma_sign ?? "minus";
   if (!stored) byId("method").value = method;
 }
@@ -77,4 +85,4 @@ export function selectRequest(column) {
 const shared = () => ({ box_cox: transform(), ma_sign: byId("ma-sign").value, ...terms() });
 const effort = () => ({ digits: whole("digits"), time_limit: whole("time-limit") || undefined });
 const series = (column) =>
-  ({ ...seriesWith(column, drivers()), uncertainty: decimal(byId("uncertainty").value, "/series/uncertainty", "0.05") });
+  ({ ...seriesWith(column, regressors.driversOf(column)), uncertainty: decimal(byId("uncertainty").value, "/series/uncertainty", "0.05") });

@@ -22,7 +22,7 @@ export function readModel(text) {
 export function storedRequest(column, model) {
   const given = { ...model.fixed, ...model.coefficients };
   const builtIn = (name) => ARMA_NAME.test(name) || (name === "holidays" && model.holidays);
-  const drivers = column.others.filter(({ name }) => Object.hasOwn(given, name) && !builtIn(name));
+  const drivers = column.others().filter(({ name }) => Object.hasOwn(given, name) && !builtIn(name));
   return { series: seriesWith(column, drivers), model };
 }
 

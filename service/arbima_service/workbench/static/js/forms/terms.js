@@ -42,16 +42,20 @@ for (const [kind, list, build] of [["cycle", "cycles", cycleRow], ["event", "eve
   byId(`add-${kind}`).addEventListener("click", () => byId(list).appendChild(build({})).querySelector("[name]").focus());
 }
 
+export function offerTerms(column) {
+  dated = Boolean(column.times);
+  byId("calendar").hidden = !dated;
+  byId("holidays").hidden = !dated;
+}
+
 /** Sets the form to the terms of a model, and opens it if there are any. */
 export function showTerms({ fourier, events, calendar, holidays }, column) {
-  dated = Boolean(column.times);
   const when = ({ time, index }) => time ?? column.times?.[rounded(index)] ?? written(index);
   fill(byId("cycles"), fourier?.map(cycleRow));
   fill(byId("events"), events?.map((event) => eventRow({ ...event, when: when(event) })));
   for (const box of effects()) box.checked = calendar?.includes(box.value);
   byId("country").value = holidays?.country ?? "";
   byId("subdivision").value = holidays?.subdivision ?? "";
-  byId("calendar").hidden = byId("holidays").hidden = !dated;
   if (fourier?.length || events?.length || calendar?.length || holidays) byId("terms-box").open = true;
 }
 
@@ -63,8 +67,8 @@ export function terms() {
   return {
     fourier: rows("cycles", ({ period, terms }) => ({ period: decimal(period, "/fourier", "52.18"), terms: Number(terms) })),
     events: rows("events", event),
-    calendar: listed(effects().filter(({ checked }) => checked).map(({ value }) => value)),
-    holidays: holidays(),
+    calendar: dated ? listed(effects().filter(({ checked }) => checked).map(({ value }) => value)) : undefined,
+    holidays: dated ? holidays() : undefined,
   };
 }
 
@@ -76,7 +80,9 @@ function event({ kind, when, decay }) {
 
 /** `prefix` starts the ids of the two fields. */
 export function holidays(prefix = "") {
-  const [country, subdivision] = ["country", "subdivision"].map((id) => byId(prefix + id).value.trim() || undefined);
+  const typed = (id) => byId(prefix + id).value.trim() || undefined;
+  const country = typed("country");
+  const subdivision = typed("subdivision");
   if (subdivision && !country) throw invalid("/holidays", "Give the country too, such as US.");
   return country && { country, subdivision };
 }

@@ -26,7 +26,8 @@ export function forecastPlot(column, forecast, events, source = LIMITS[forecast.
   const levels = forecast.steps[0].limits.map(({ level }) => percent(level));
   const start = recent(column, steps.length);
   const earlier = marked.filter(({ x }) => x < start).length;
-  const [holder, unseen] = [h("div"), h("span")];
+  const holder = h("div");
+  const unseen = h("span");
   const draw = (whole) => {
     fill(holder, fan(column, { steps, levels, marked, source }, whole ? 0 : start));
     fill(unseen, !whole && earlier > 0 && `(${earlier} more marked)`);

@@ -15,7 +15,8 @@ export function correlogram(title, values, band, period) {
     fill: "origin",
   });
   const configure = () => {
-    const [strong, weak] = [colour("data"), colour("soft", 0.55)];
+    const strong = colour("data");
+    const weak = colour("soft", 0.55);
     const bars = {
       type: "bar",
       data: values.map((y, index) => ({ x: index + 1, y })),

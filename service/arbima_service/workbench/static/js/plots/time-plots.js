@@ -1,7 +1,8 @@
 // Plots against time: the series and its residuals. The x value is the position in the series.
 
-import { number, timeLabel } from "../common/format.js";
+import { count, number, timeLabel } from "../common/format.js";
 import { axis, colour, figure } from "./chart.js";
+import { atEdge, edgeLabels, edgeMarks, readableRange } from "./edges.js";
 
 const MOST_POINTS = 4000;
 
@@ -35,6 +36,7 @@ function tickPositions(first, last, period, room) {
   return ticks;
 }
 
+/** The first of the datasets is the series. */
 export function againstTime(column, datasets, steps = []) {
   const first = datasets[0].data[0].x;
   const last = column.values.length + steps.length - 1;
@@ -54,17 +56,23 @@ export function againstTime(column, datasets, steps = []) {
     filter: ({ dataset, raw }) => dataset.label && raw.y !== null,
     callbacks: {
       title: ([item]) => item && label(item.raw.x),
-      label: ({ dataset, raw }) => `${dataset.label}: ${number(raw.y, 6)}`,
+      label: ({ dataset, raw }) => `${dataset.label}: ${number(raw.actual ?? raw.y, 6)}`,
     },
   };
   const interaction = { mode: "nearest", axis: "x", intersect: false };
-  const y = axis({ ticks: { maxTicksLimit: 9 } });
-  return { type: "line", data: { datasets }, options: { scales: { x, y }, interaction, plugins: { tooltip } } };
+  const ahead = datasets.flatMap(({ data }) => data.filter((point) => point.x >= column.values.length && point.y !== null));
+  const range = readableRange(datasets[0].data, ahead.map(({ y }) => y));
+  const y = axis({ min: range?.min, max: range?.max, ticks: { maxTicksLimit: 9, includeBounds: !range } });
+  const options = { scales: { x, y }, interaction, plugins: { tooltip } };
+  if (!range) return { type: "line", data: { datasets }, options };
+  const inSight = datasets.map((set) => (set.showLine === false ? { ...set, data: set.data.map(atEdge(range)) } : set));
+  options.layout = { padding: { top: 8 } };
+  return { type: "line", data: { datasets: [...inSight, edgeMarks(range)] }, options, plugins: [edgeLabels(range)] };
 }
 
 export function seriesPlot(column) {
   const gaps = column.values.filter((value) => value === null).length;
-  const detail = `${(column.values.length - gaps).toLocaleString("en")} values${gaps ? `, ${gaps} missing` : ""}`;
+  const detail = `${count(column.values.length - gaps)} values${gaps ? `, ${gaps} missing` : ""}`;
   return figure(column.name, detail, () => againstTime(column, [line("Value", points(column.values), colour("data"))]));
 }
 

@@ -1,15 +1,14 @@
 // The automatic forecast: the first thing that a file gives.
 
-import { decimal, parseExactly, post } from "../common/api.js";
+import { parseExactly, post } from "../common/api.js";
 import { announce, button, byId, fill, fold, h, note, onSubmit, placeholder, table, warnings } from "../common/dom.js";
 import { checkFields } from "../common/errors.js";
 import { downloadModel } from "../common/exports.js";
 import { modelName, scaleName } from "../common/format.js";
-import { runTask } from "../common/tasks.js";
+import { cancelTasks, runTask } from "../common/tasks.js";
 import { seriesWith } from "../data/column.js";
-import { forecastOptions, usualHorizon } from "../forms/forecast-options.js";
-import { offerRegressors } from "../forms/regressors.js";
-import { holidays } from "../forms/terms.js";
+import { automaticOptions, offerAutomaticForm, regressors } from "../forms/automatic.js";
+import { flagNotices, forecastOptions } from "../forms/forecast-options.js";
 import { forecastPlot } from "../plots/forecast-plots.js";
 import { POINTS_PROVED, proofBadge } from "./estimates.js";
 import { forecastTable, takeAway } from "./forecast.js";
@@ -17,27 +16,32 @@ import { outlierTable } from "./outliers.js";
 
 const PATH = "v1/auto-forecast";
 const LIMITS = "the members’ variances and their past errors";
+const MOST_OFFERS = 3;
 
 const result = byId("automatic-result");
 let column = null;
-let drivers = null;
-let onMember = null;
+let listeners = null;
 
-/** `listener` gets the stored model of a member that the user opens. */
-export function startAutomatic(chosen, listener) {
-  [column, onMember] = [chosen, listener];
-  byId("automatic-form").reset();
-  byId("auto-horizon").value = usualHorizon(column);
-  byId("auto-holidays").hidden = byId("auto-calendar").parentElement.hidden = !column.times;
-  drivers = offerRegressors(byId("auto-regressors"), column);
-  fill(result, placeholder("No forecast yet."));
+/** `onMember` gets the stored model of a member that the user opens, and `onFindings` what each forecast found. */
+export function startAutomatic(chosen, given) {
+  column = chosen;
+  listeners = given;
+  offerAutomaticForm(column);
+  withdraw();
   run();
 }
 
+const withdraw = () => fill(result, placeholder("No forecast yet."));
+
 function run() {
-  if (!checkFields(byId("automatic-form"))) return;
+  if (!checkFields(byId("search-field"), byId("automatic-form"))) {
+    cancelTasks("automatic");
+    return withdraw();
+  }
   runTask("Making the forecast", ["automatic"], async (signal) => {
-    const request = build();
+    const series = seriesWith(column, regressors.driversOf(column));
+    const wanted = forecastOptions(column, { series }, { prefix: "auto-", required: true });
+    const request = { series, forecast: wanted, ...automaticOptions(column) };
     const text = await post(PATH, request, signal);
     const answer = JSON.parse(text);
     const { forecast, findings, certificate } = answer;
@@ -47,7 +51,8 @@ function run() {
         proofBadge(certificate, POINTS_PROVED)),
       forecastPlot(column, forecast, findings.outliers, LIMITS),
       // A forecast is only as good as the reading, so what was assumed there stands beside it too.
-      warnings([...answer.warnings, ...column.notices]),
+      warnings([...answer.warnings, ...flagNotices(column, series, wanted.horizon), ...column.notices]),
+      flagOffers(),
       takeAway(column, forecast, { path: PATH, request }),
       h("div", { class: "folds" },
         forecastTable(column, forecast),
@@ -55,29 +60,24 @@ function run() {
         members(answer.members, parseExactly(text).members),
         fold("What is proved", note(certificate.claim, certificate.status === "proved" ? "good" : "caution"))));
     announce(`The forecast is ready. ${findings.summary}`);
-  });
+    listeners.onFindings(findings);
+  }, withdraw);
 }
 
-function build() {
-  const series = seriesWith(column, drivers());
-  const power = byId("auto-scale").value;
-  const floor = byId("auto-floor").value;
-  return {
-    series,
-    forecast: forecastOptions(column, series, { prefix: "auto-", required: true }),
-    periods: periods(),
-    box_cox: power ? { power: Number(power) } : undefined,
-    outliers: byId("auto-outliers").checked && undefined,
-    calendar: byId("auto-calendar").checked ? undefined : [],
-    holidays: holidays("auto-"),
-    non_negative: floor ? floor === "true" : undefined,
+/** An offer of each flag that is not yet a regressor. */
+function flagOffers() {
+  const ticked = regressors.driversOf(column);
+  const isOwn = (other) => !other.keys || column.table.beside(column, other.measure) === other;
+  const flags = column.others().filter((other) => other.isFlag && isOwn(other) && !ticked.includes(other));
+  const use = (flag) => {
+    regressors.tick(column, flag);
+    regressors.offer(column);
+    run();
   };
-}
-
-function periods() {
-  const words = byId("auto-periods").value.toLowerCase().split(/[\s,;]+/).filter(Boolean);
-  if (!words.length) return undefined;
-  return words.filter((word) => word !== "none").map((word) => decimal(word, "/periods", "7 or 365.25"));
+  const offer = (flag) => h("div", { class: "note plain heading" },
+    h("p", {}, "“", h("bdi", {}, flag.name), "” holds only 0 and 1. If it drives this series, the forecast can use it."),
+    button("Use it as a regressor", () => use(flag), "small"));
+  return flags.slice(0, MOST_OFFERS).map(offer);
 }
 
 function members(all, exact) {
@@ -87,7 +87,7 @@ function members(all, exact) {
     model ? [modelName(model), model.fourier && ", Fourier terms", model.box_cox && `, on ${scaleName(model.box_cox)}`] : "–",
     reason ? h("span", { class: "soft" }, `Left out. ${reason.message}`) : "In the median",
     model && h("div", { class: "actions" },
-      action("Open", name, () => onMember(exact[index].model)),
+      action("Open", name, () => listeners.onMember(exact[index].model)),
       action("Save", name, () => downloadModel(`${column.name} ${name}`, exact[index].model))),
   ];
   const used = all.filter(({ reason }) => !reason).length;

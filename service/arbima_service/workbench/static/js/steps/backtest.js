@@ -3,6 +3,7 @@
 import { post } from "../common/api.js";
 import { announce, byId, facts, fill, fold, h, onSubmit, placeholder, table, warnings } from "../common/dom.js";
 import { checkFields, clearErrors } from "../common/errors.js";
+import { suggest } from "../common/fields.js";
 import { LIMITS, fixed, modelName, number, percent } from "../common/format.js";
 import { cancelTasks, runTask } from "../common/tasks.js";
 import { levels } from "../forms/forecast-options.js";
@@ -14,19 +15,19 @@ let column = null;
 let run = null;
 let onDone = null;
 
-export function resetBacktest(chosen) {
+export function startBacktest(chosen) {
   column = chosen;
-  byId("backtest-form").reset();
   const usual = column.period > 1 ? column.period : 6;
-  byId("backtest-horizon").value = Math.min(usual, Math.ceil(column.values.length / 5));
+  suggest("backtest-horizon", Math.min(usual, Math.ceil(column.values.length / 5)));
   offerBacktest(null);
 }
 
 /** The answer is kept as the run's `backtest`, and then `listener` is called. */
 export function offerBacktest(shown, listener) {
-  cancelTasks("backtest");
+  if (!shown || shown.identity !== run?.identity) cancelTasks("backtest");
   clearErrors(byId("backtest"));
-  [run, onDone] = [shown, listener];
+  run = shown;
+  onDone = listener;
   byId("run-backtest").disabled = !run;
   const invitation = run ? `Run a backtest to see how ${modelName(run.fit.model)} would have done.` : "Fit a model first.";
   fill(result, run?.backtest ? report(run.backtest) : placeholder(invitation));
@@ -43,11 +44,12 @@ function test() {
       horizon: byId("backtest-horizon").valueAsNumber,
       windows: byId("windows").valueAsNumber || undefined,
       step: byId("window-step").valueAsNumber,
-      period: column.period,
+      period: byId("season").valueAsNumber || column.period,
       levels: levels(),
       limits_from: byId("limits-from").value,
     };
-    run.backtest = { ...JSON.parse(await post("v1/backtest", request, signal)), source: LIMITS[request.limits_from] };
+    const answer = JSON.parse(await post("v1/backtest", request, signal));
+    run.backtest = { ...answer, source: LIMITS[request.limits_from] };
     fill(result, report(run.backtest));
     announce(`The backtest is done. The mean absolute error is ${number(run.backtest.overall.mae, 4)}.`);
     onDone();

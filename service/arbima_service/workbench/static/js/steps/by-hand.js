@@ -1,41 +1,72 @@
-// The steps of a model by hand, and what they share: the column, and its runs. A run is a request and its answer.
+// The steps of a model by hand, and what they share: each column's runs. A run is a request and its answer.
 
 import { Problem, parseExactly, post } from "../common/api.js";
 import { announce, byId, fill, onSubmit, placeholder } from "../common/dom.js";
 import { checkFields, clearErrors, showProblem } from "../common/errors.js";
+import { isEdited, resetFields, suggest } from "../common/fields.js";
 import { modelName } from "../common/format.js";
 import { cancelTasks, runTask } from "../common/tasks.js";
 import { forecastOptions } from "../forms/forecast-options.js";
-import { fitRequest, resetForms, selectRequest, showModel, showRun } from "../forms/requests.js";
+import { fitRequest, offerForms, resetForms, selectRequest, showModel, showRun } from "../forms/requests.js";
 import { asFit, readModel, storedRequest } from "../forms/stored.js";
-import { offerBacktest, resetBacktest } from "./backtest.js";
+import { offerBacktest, startBacktest } from "./backtest.js";
 import { checks } from "./checks.js";
 import { MOST_RUNS, candidates, comparison } from "./compare.js";
 import { estimates } from "./estimates.js";
 import { forecast } from "./forecast.js";
-import { identify, resetIdentify, showTransform } from "./identify.js";
+import { identify, offerIdentify, showTransform } from "./identify.js";
 import { offerSurface } from "./surface.js";
 
+const NO_FORECAST = "There is no forecast for these settings.";
+
+const workByName = new Map();
 let column = null;
-let runs = [];
-let shown = null;
-let searched = null;
+let work = null; // on this column: its `runs`, the one `shown`, the last that was `searched` for, and whether a fit `hasBegun`
 let orderIsOwn = false;
 
+export function resetByHand() {
+  orderIsOwn = false;
+  resetFields("identify-form", "backtest-form");
+  resetForms();
+}
+
+/** The file is being read anew, so its columns may change. */
+export function forgetRuns() {
+  column = null;
+  workByName.clear();
+}
+
+/** The settings stay as they are, but a column that has runs comes back as it was left. */
 export function startByHand(chosen) {
-  [column, runs, shown, searched, orderIsOwn] = [chosen, [], null, null, false];
-  if (!column) return;
-  resetIdentify(column);
-  resetForms(column);
-  resetBacktest(column);
+  column = chosen;
+  if (!workByName.has(column.name)) workByName.set(column.name, { runs: [], shown: null, searched: null, hasBegun: false });
+  work = workByName.get(column.name);
+  offerIdentify(column);
+  offerForms(column);
+  startBacktest(column);
   offerSurface(null);
-  fill(byId("model-result"), placeholder("Pick a suggested model above, give an order, or let Arbima choose."));
-  for (const step of ["checks", "forecast", "compare"]) fill(byId(`${step}-result`), placeholder("Fit a model first."));
+  if (work.shown) {
+    show(work.shown, false);
+    setForms(work.shown);
+  } else {
+    fill(byId("model-result"), placeholder("Pick a suggested model above, give an order, or let Arbima choose."));
+    for (const step of ["checks", "forecast", "compare"]) fill(byId(`${step}-result`), placeholder("Fit a model first."));
+  }
+  look();
+}
+
+/** Takes the season that the automatic forecast found, unless the user has given one. */
+export function useFindings({ periods }) {
+  const whole = periods.filter(Number.isInteger);
+  const season = whole.includes(column.period) ? column.period : whole[0];
+  if (!season || work.shown || isEdited("period") || season === byId("period").valueAsNumber) return;
+  suggest("period", season);
+  suggest("season", season);
   look();
 }
 
 function look() {
-  const propose = ([likeliest]) => likeliest && !orderIsOwn && showModel(likeliest);
+  const propose = ([likeliest]) => likeliest && !orderIsOwn && !work.hasBegun && showModel(likeliest);
   identify(column, propose, fitListed);
 }
 
@@ -46,7 +77,7 @@ function fitListed(model) {
 
 /** With the terms and the transform of its search, whatever the form has come to hold since. */
 function fitCandidate(model) {
-  setForms(searched);
+  setForms(work.searched);
   fitListed(model);
 }
 
@@ -57,7 +88,8 @@ function setForms(run) {
 
 const fit = () => compute("Fitting and proving", "v1/fit", () => fitRequest(column));
 const choose = () => compute("Searching for a model", "v1/select", () => selectRequest(column));
-const updateForecast = () => (shown ? compute("Forecasting", shown.path, () => shown.request, true) : fit());
+const updateForecast = () =>
+  (work.shown ? compute("Forecasting", work.shown.path, () => work.shown.request, true) : fit());
 
 /** Forecasts from a stored model as it stands. */
 export const useModel = (model) => compute("Forecasting", "v1/forecast", () => storedRequest(column, model));
@@ -76,24 +108,35 @@ export async function loadModel(file) {
 
 function compute(label, path, build, onlyForecast = false) {
   const stored = path === "v1/forecast";
-  if (!checkFields(...(stored ? [] : [byId("model-form")]), byId("forecast-form"))) return;
-  orderIsOwn = true;
+  // Or the last forecast would be downloaded for the one that was just asked for.
+  const withdraw = () => fill(byId("forecast-result"), placeholder(NO_FORECAST));
+  if (!checkFields(...(stored ? [] : [byId("model-form")]), byId("forecast-form"))) return withdraw();
   const steps = onlyForecast ? ["forecast", "model"] : ["model", "forecast"];
+  work.hasBegun = true;
   cancelTasks(...steps);
   runTask(label, [...steps, "identify"], async (signal) => {
     const { forecast: _, ...base } = build();
-    const wanted = forecastOptions(column, base.series, { required: stored });
+    const wanted = forecastOptions(column, base, { required: stored });
     const request = { ...base, forecast: wanted && { ...wanted, limits_from: byId("limits-from").value } };
     const text = await post(path, request, signal).catch((error) => {
       throw stored ? ofStoredModel(error) : error;
     });
     const run = { path, request, stored, identity: JSON.stringify(base), ...partsOf(text, request, stored) };
-    // The same request again takes the place of its last answer.
-    const again = runs.findIndex(({ identity }) => identity === run.identity);
-    runs = again < 0 ? [...runs, run].slice(-MOST_RUNS) : runs.with(again, run);
-    if (run.candidates) searched = run;
+    keep(run);
     show(run, !onlyForecast);
-  });
+  }, withdraw);
+}
+
+/** The same request again takes the place of its last answer, and keeps that one's backtest. */
+function keep(run) {
+  const again = work.runs.findIndex(({ identity }) => identity === run.identity);
+  if (again < 0) {
+    work.runs = [...work.runs, run].slice(-MOST_RUNS);
+  } else {
+    run.backtest = work.runs[again].backtest;
+    work.runs[again] = run;
+  }
+  if (run.candidates) work.searched = run;
 }
 
 /** The fields of the form are not at fault for what a stored model holds. */
@@ -113,7 +156,7 @@ function partsOf(text, request, stored) {
 }
 
 function show(run, moveFocus = true) {
-  shown = run;
+  work.shown = run;
   fill(byId("model-result"), estimates(column, run));
   fill(byId("checks-result"), checks(column, run.fit));
   fill(byId("forecast-result"), forecast(column, run));
@@ -129,6 +172,7 @@ function show(run, moveFocus = true) {
 }
 
 function compare() {
+  const { runs, shown, searched } = work;
   fill(byId("compare-result"), comparison(column, runs, shown, show), searched && candidates(searched, fitCandidate));
 }
 
@@ -136,7 +180,7 @@ byId("identify-form").addEventListener("change", ({ target }) => {
   if (target.id === "period") byId("season").value = target.value;
   look();
 });
-byId("model-form").addEventListener("input", () => (orderIsOwn = true));
+for (const id of ["order", "seasonal-order", "mean"]) byId(id).addEventListener("input", () => (orderIsOwn = true));
 byId("choose").addEventListener("click", choose);
 byId("load").addEventListener("click", () => byId("model-file").click());
 byId("model-file").addEventListener("change", ({ target }) => {

@@ -19,6 +19,7 @@ function basis({ stored, fit: { model, observations } }) {
 /** Backtests compare where they scored the same forecasts. */
 const trial = ({ backtest }) => backtest && String(backtest.windows.map(({ origin, forecasts }) => [origin, forecasts.length]));
 
+const ljungBox = (test) => (test ? `${pValue(test.p_value)} to lag ${test.lag}` : "–");
 const differencing = ({ order, seasonal_order: seasonal }) => `d = ${order[1]}, D = ${seasonal?.[1] ?? 0}`;
 
 /** A row that holds a figure only for the runs that are like the one on show, by `likeness`. */
@@ -45,7 +46,7 @@ export function comparison(column, runs, shown, onShow) {
     criterion("AICc", (fit) => fit.diagnostics.aicc),
     criterion("BIC", (fit) => fit.diagnostics.bic),
     ...(runs.some(trial) ? ["mae", "rmse"].map(error) : []),
-    row("Ljung–Box p", (fit) => pValue(fit.diagnostics.ljung_box.at(-1)?.p_value)),
+    row("Ljung–Box p", (fit) => ljungBox(fit.diagnostics.ljung_box.at(-1))),
     row("Proof", (fit) => proofBadge(fit.certificate)),
     ["Details", ...runs.map((run) => (run === shown ? "shown above" : button("Show", () => onShow(run), "small")))],
   ];

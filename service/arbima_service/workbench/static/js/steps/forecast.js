@@ -1,9 +1,9 @@
 // A forecast, and the buttons that take it away.
 
-import { announce, button, fill, fold, h, placeholder, table } from "../common/dom.js";
+import { announce, button, fill, fold, h, placeholder, table, warnings } from "../common/dom.js";
 import { curlCommand, download, downloadModel, forecastCsv } from "../common/exports.js";
 import { number, percent, timeLabel } from "../common/format.js";
-import { NO_FUTURE } from "../forms/forecast-options.js";
+import { NO_FUTURE, flagNotices } from "../forms/forecast-options.js";
 import { forecastPlot } from "../plots/forecast-plots.js";
 
 const MOST_ROWS = 500;
@@ -12,6 +12,7 @@ export function forecast(column, run) {
   const { forecast, model } = run.fit;
   return [
     forecast ? forecastPlot(column, forecast, model.events ?? []) : placeholder(NO_FUTURE),
+    forecast && warnings(flagNotices(column, run.request.series, run.request.forecast.horizon)),
     takeAway(column, forecast, run),
     forecast && forecastTable(column, forecast),
   ];

@@ -3,6 +3,7 @@
 import { post, written } from "../common/api.js";
 import { button, byId, facts, fill, h, option, warnings } from "../common/dom.js";
 import { checkFields } from "../common/errors.js";
+import { suggest } from "../common/fields.js";
 import { fixed, number } from "../common/format.js";
 import { runTask } from "../common/tasks.js";
 import { correlogram } from "../plots/lag-plots.js";
@@ -18,15 +19,15 @@ export function transform() {
 /** Sets the field, and says whether that changed it. A stored model may have a power that the list lacks. */
 export function showTransform(boxCox) {
   const field = byId("transform");
-  const [before, value] = [field.value, boxCox ? written(boxCox.power) ?? "auto" : ""];
+  const before = field.value;
+  const value = boxCox ? written(boxCox.power) ?? "auto" : "";
   if (![...field.options].some((each) => each.value === value)) field.add(option(value, `Box–Cox, power ${value}`));
   field.value = value;
   return value !== before;
 }
 
-export function resetIdentify(column) {
-  byId("identify-form").reset();
-  byId("period").value = column.period;
+export function offerIdentify(column) {
+  suggest("period", column.period);
   fill(byId("identify-result"));
 }
 
