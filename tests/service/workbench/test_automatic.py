@@ -65,7 +65,7 @@ def test_one_series_among_hundreds_is_found_and_cut_to_its_span(page):
     assert answer["forecast"]["steps"][0]["time"] == "2017-01-01"
     assert "its own span, 1995 to 2016" in page.locator("#automatic .notes").inner_text()
 
-    page.get_by_text("More options").click()
+    page.get_by_text("Regressors and their responses").click()
     page.locator("#regressors").get_by_label("Find a regressor").fill("land 299")
     page.locator("#regressors").get_by_label("Land 299").check()
     request, _ = sent(page, "fit", lambda: press(page, "Fit this model"))

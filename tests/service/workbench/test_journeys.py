@@ -170,7 +170,7 @@ def test_a_hostile_name_stays_text(page, tmp_path, name, cell):
     rows = [(month, x, index * index % 7) for index, (month, x) in enumerate(ROWS)]
     csv.writer(file).writerows([("month", name, f"{name}!"), *rows, *future])
     upload(page, file.getvalue(), "<i>.csv")
-    page.get_by_text("More options").click()
+    page.get_by_text("Regressors and their responses").click()
     page.locator("#regressors input").check()
     fit(page, (1, 0, 0))
 

@@ -122,7 +122,7 @@ def test_a_mistyped_cell_is_named_and_can_be_mended_or_skipped(page, control, va
 def test_too_long_a_horizon_gets_a_message_and_no_old_forecast_is_offered(page):
     upload(page, SHOPS)
     page.get_by_text("Tell it what you know").click()
-    page.get_by_text("More options").click()
+    page.get_by_text("Regressors and their responses").click()
     for step, prefix, action in (("#automatic", "auto-", "Forecast again"), ("#forecast", "", "Fit this model")):
         page.locator(f"#{prefix}regressors").get_by_label("price").check()
         press(page, action)

@@ -6,6 +6,7 @@ import { clearErrors, showProblem } from "./common/errors.js";
 import { cancelTasks } from "./common/tasks.js";
 import { watchData } from "./data/data.js";
 import { resetAutomaticForm } from "./forms/automatic.js";
+import { offerOverview } from "./overview/overview.js";
 import { startAutomatic } from "./steps/automatic.js";
 import { forgetRuns, loadModel, resetByHand, startByHand, useFindings, useModel } from "./steps/by-hand.js";
 
@@ -20,6 +21,7 @@ function onColumn(column) {
   cancelTasks(...STEPS);
   for (const id of ["steps", "by-hand", ...STEPS]) byId(id).hidden = !column;
   clearErrors(...STEPS.map(byId));
+  offerOverview(column);
   if (column) {
     startAutomatic(column, { onMember: useModel, onFindings: useFindings });
     startByHand(column);

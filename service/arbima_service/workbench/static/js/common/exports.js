@@ -7,16 +7,41 @@ import { percent } from "./format.js";
 /** A spreadsheet runs a cell that starts with = + - or @, and converts one like 1/2. An apostrophe keeps it text. */
 const textCell = (text) => `"${/^\p{L}/u.test(text) ? "" : "'"}${text.replaceAll('"', '""')}"`;
 
-export function forecastCsv(name, { steps }) {
-  const sides = ["lower", "upper"];
-  const limits = steps[0].limits.flatMap(({ level }) => sides.map((side) => `${side}_${percent(level).slice(0, -1)}`));
-  const rows = steps.map((step) => {
-    const quantities = [step.mean, step.std_error, ...step.limits.flatMap(({ lower, upper }) => [lower, upper])];
-    return [textCell(name), step.lead, step.time, ...quantities.map((quantity) => quantity?.estimate)];
-  });
-  const text = [["series", "lead", "time", "forecast", "std_error", ...limits], ...rows].join("\r\n");
+const SIDES = ["lower", "upper"];
+
+function stepHeadings(step) {
+  const limits = step?.limits.flatMap(({ level }) => SIDES.map((side) => `${side}_${percent(level).slice(0, -1)}`)) ?? [];
+  return ["lead", "time", "forecast", "std_error", ...limits];
+}
+
+function stepCells(step) {
+  const quantities = [step.mean, step.std_error, ...step.limits.flatMap(({ lower, upper }) => [lower, upper])];
+  return [step.lead, step.time, ...quantities.map((quantity) => quantity?.estimate)];
+}
+
+function csv(rows) {
+  const text = `${rows.join("\r\n")}\r\n`;
   // Without a byte-order mark, Excel misreads all but ASCII.
-  return `${/[^\0-~]/.test(name) ? "\ufeff" : ""}${text}\r\n`;
+  return /[^\0-~]/.test(text) ? `\ufeff${text}` : text;
+}
+
+export const forecastCsv = (name, { steps }) =>
+  csv([["series", ...stepHeadings(steps[0])], ...steps.map((step) => [textCell(name), ...stepCells(step)])]);
+
+/** An entry that failed has one row, with no forecast. What was said of an entry stands in its first row. */
+export function overviewCsv(entries) {
+  const ofSteps = stepHeadings(entries.find(({ steps }) => steps)?.steps[0]);
+  const own = ["series", "kind", ...ofSteps, "error_over_baseline", "warnings"];
+  const keys = entries.at(-1).keyNames;
+  const keyHeading = (key) => textCell(own.includes(key) ? `key ${key}` : key);
+  const rowsOf = (entry) => {
+    const labels = keys.map((key) => (Object.hasOwn(entry.keys, key) ? textCell(entry.keys[key]) : ""));
+    const names = [textCell(entry.name), entry.isGroup ? "group" : "item", ...labels];
+    const said = entry.messages.length ? textCell(entry.messages.join(" ")) : "";
+    const figures = entry.steps?.map(stepCells) ?? [ofSteps.map(() => "")];
+    return figures.map((cells, index) => [...names, ...cells, entry.score?.ratio, index ? "" : said]);
+  };
+  return csv([[...own.slice(0, 2), ...keys.map(keyHeading), ...own.slice(2)], ...entries.flatMap(rowsOf)]);
 }
 
 /** `model` is from `parseExactly`, so the file has every digit. */

@@ -8,7 +8,8 @@ export const METHODS = {
   modified_moments: "Modified moments",
 };
 
-export const EVENTS = { spike: "Spike", level_shift: "Level shift", decay: "Fading shock" };
+export const EVENTS = { spike: "Spike", level_shift: "Level shift", decay: "Fading shock", ramp: "Ramp" };
+export const BASELINES = { naive: "repeating the last value", seasonal_naive: "repeating the last season" };
 export const LIMITS = { model: "the model", bootstrap: "a bootstrap", backtest: "past forecast errors" };
 
 const minus = (text) => text.replace(/^-/, "−");

@@ -32,6 +32,10 @@ export async function runTask(label, steps, work, withdraw = () => {}) {
   }
 }
 
+export function relabelTask(step, label) {
+  running.get(step).label = label;
+}
+
 export function cancelTasks(...steps) {
   for (const step of steps) running.get(step)?.controller.abort();
 }

@@ -24,8 +24,9 @@ export function columnOf(table, chosen) {
     others: () => othersOf(table, chosen),
   };
   // That warning is about padding, which is cut off here.
-  const notices = [spanNotice(column), ...table.warnings.filter(({ code }) => code !== "unequal_spans")];
-  return { ...column, notices: notices.filter(Boolean) };
+  const ofTable = table.warnings.filter(({ code }) => code !== "unequal_spans");
+  const span = spanNotice(column);
+  return { ...column, spanNotice: span, notices: span ? [span, ...ofTable] : ofTable };
 }
 
 /** The likeliest regressors come first: those with the series' own keys, and the flags. */
@@ -58,12 +59,13 @@ export const seriesWith = (column, drivers) =>
 /** A forecast may skip the hours and days on which the series has no values. Blank steps keep a plot's time even. */
 export function evenSteps({ times, series }, steps) {
   if (!(times?.length > 1) || /business|month|quarter|year/.test(series.frequency)) return steps;
-  // All these times have one offset, if any.
-  const clock = (time) => Date.parse(time.length > 10 ? `${time.slice(0, 19)}Z` : time);
+  // A time with no offset is read as UTC, whose clock never changes.
+  const clock = (time) => Date.parse(time.length > 10 && !/(Z|[+-]\d\d:\d\d)$/.test(time) ? `${time}Z` : time);
   const last = clock(times.at(-1));
   const spacing = clock(times[1]) - clock(times[0]);
   const given = new Map(steps.map((step) => [clock(step.time), step]));
-  const blank = (at) => ({ time: new Date(at).toISOString().slice(0, times[0].length), limits: [] });
+  const offset = clock(times.at(-1).slice(0, 19)) - last;
+  const blank = (at) => ({ time: new Date(at + offset).toISOString().slice(0, times[0].length), limits: [] });
   const moments = Array.from({ length: (clock(steps.at(-1).time) - last) / spacing }, (_, n) => last + (n + 1) * spacing);
   const even = moments.map((at) => given.get(at) ?? blank(at));
   return even.filter(({ mean }) => mean).length === steps.length ? even : steps;

@@ -6,10 +6,13 @@ import { FEW, search } from "../data/search.js";
 /** What is ticked lasts from one series to the next. In a long file, each series then gets its own price. */
 export class RegressorPicker {
   #fieldset;
+  #onChange;
   #names = new Set();
   #measures = new Set();
 
-  constructor(id) {
+  /** `onChange` gets the ticked columns whenever the boxes are shown or changed. */
+  constructor(id, onChange = () => {}) {
+    this.#onChange = onChange;
     this.#fieldset = byId(id);
   }
 
@@ -55,10 +58,15 @@ export class RegressorPicker {
     show("");
     const finding = others.length > FEW && h("label", { class: "soft" }, "Find a regressor", finder, count);
     fill(this.#fieldset, h("legend", {}, "Regressors"), finding, boxes).hidden = !others.length;
+    this.#onChange(this.driversOf(column));
   }
 
   #box(column, other, isTicked) {
-    const input = h("input", { type: "checkbox", onchange: () => this.tick(column, other, input.checked) });
+    const onchange = () => {
+      this.tick(column, other, input.checked);
+      this.#onChange(this.driversOf(column));
+    };
+    const input = h("input", { type: "checkbox", onchange });
     input.checked = isTicked;
     return h("label", { class: "check" }, input, h("bdi", {}, other.name));
   }

@@ -1,6 +1,6 @@
 // From the forms to the bodies of POST /v1/fit and POST /v1/select.
 
-import { decimal } from "../common/api.js";
+import { decimal, invalid } from "../common/api.js";
 import { byId, fill, option } from "../common/dom.js";
 import { resetFields, suggest } from "../common/fields.js";
 import { METHODS, meanOf } from "../common/format.js";
@@ -9,6 +9,7 @@ import { transform } from "../steps/identify.js";
 import { usualHorizon } from "./forecast-options.js";
 import { RegressorPicker } from "./regressors.js";
 import { offerTerms, showTerms, terms } from "./terms.js";
+import { clearTransfers, offerTransfers, setTransfer, transfers } from "./transfers.js";
 
 const ORDER = ["ar", "diff", "ma"];
 const SEASONAL = ["sar", "sdiff", "sma", "season"];
@@ -21,12 +22,13 @@ let ownMean = "";
 byId("mean").addEventListener("input", ({ target }) => (ownMean = target.value));
 for (const id of ["diff", "sdiff"]) byId(id).addEventListener("input", () => (byId("mean").value = ownMean));
 
-const regressors = new RegressorPicker("regressors");
+export const regressors = new RegressorPicker("regressors", offerTransfers);
 
 export function resetForms() {
   ownMean = "";
   resetFields("model-form", "forecast-form");
   regressors.clear();
+  clearTransfers();
   showTerms({}, {});
 }
 
@@ -35,6 +37,7 @@ export function offerForms(column) {
   suggest("season", column.period);
   suggest("horizon", usualHorizon(column));
   regressors.offer(column);
+  byId("regressors-box").hidden = byId("regressors").hidden;
   offerTerms(column);
 }
 
@@ -52,7 +55,9 @@ export function showRun({ fit: { model, method }, model: exact, request, stored 
   showTerms(exact, column);
   regressors.clear();
   for (const { name } of request.series.regressors ?? []) regressors.tick(column, column.table.named(name));
+  clearTransfers();
   regressors.offer(column);
+  for (const transfer of model.transfers ?? []) setTransfer(column.table.named(transfer.regressor), transfer);
   byId("ma-sign").value = model.ma_sign ?? "minus";
   if (!stored) byId("method").value = method;
 }
@@ -64,6 +69,7 @@ export function fitRequest(column) {
     order: ORDER.map(whole),
     seasonal_order: seasonal.slice(0, 3).some(Boolean) ? seasonal : undefined,
     include_mean: mean ? mean === "true" : undefined,
+    transfers: transfers(),
     ...shared(),
   };
   return {
@@ -78,6 +84,7 @@ export function fitRequest(column) {
 }
 
 export function selectRequest(column) {
+  if (transfers()) throw invalid("/model/transfers", "The search takes no transfer functions. Set these to 0, or give an order.");
   const outliers = byId("find-outliers").checked || undefined;
   return { series: series(column), period: whole("season"), ...shared(), outliers, ...effort() };
 }

@@ -18,11 +18,12 @@ export function readModel(text) {
   throw new Problem("This file holds no model. A model is a JSON object with an order, as “Download model” saves it.");
 }
 
-/** Its regressors are the columns that its coefficients name. */
+/** Its regressors are the columns that its coefficients and its transfers name. */
 export function storedRequest(column, model) {
   const given = { ...model.fixed, ...model.coefficients };
   const builtIn = (name) => ARMA_NAME.test(name) || (name === "holidays" && model.holidays);
-  const drivers = column.others().filter(({ name }) => Object.hasOwn(given, name) && !builtIn(name));
+  const hasTransfer = (name) => model.transfers?.some(({ regressor }) => regressor === name);
+  const drivers = column.others().filter(({ name }) => hasTransfer(name) || (Object.hasOwn(given, name) && !builtIn(name)));
   return { series: seriesWith(column, drivers), model };
 }
 

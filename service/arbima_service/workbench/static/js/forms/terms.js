@@ -28,14 +28,19 @@ const cycleRow = ({ period, terms = 2 }) =>
     input("Period", "period", written(period), { inputmode: "decimal", placeholder: "365.25", required: "" }),
     input("Pairs", "terms", written(terms), { type: "number", min: 1, required: "" }));
 
-function eventRow({ kind = "spike", when, decay }) {
+function eventRow({ kind = "spike", when, decay, estimate_decay: isEstimated }) {
   const fading = input("Share left after a step", "decay", written(decay), { inputmode: "decimal", placeholder: "0.7" });
-  const onchange = () => (fading.hidden = kinds.value !== "decay");
+  const box = Object.assign(h("input", { type: "checkbox", name: "estimate" }), { checked: Boolean(isEstimated) });
+  const estimate = h("label", { class: "check" }, box, "Estimate how fast it fades or sets in");
+  const onchange = () => {
+    fading.hidden = kinds.value !== "decay";
+    estimate.hidden = kinds.value === "spike";
+  };
   const kinds = h("select", { name: "kind", onchange }, Object.entries(EVENTS).map((pair) => option(...pair)));
   kinds.value = kind;
   onchange();
   const place = input(dated ? "Date" : "Index, from 0", "when", when, { placeholder: dated ? "2020-04" : "", required: "" });
-  return row("event", h("label", {}, "Kind", kinds), place, fading);
+  return row("event", h("label", {}, "Kind", kinds), place, fading, estimate);
 }
 
 for (const [kind, list, build] of [["cycle", "cycles", cycleRow], ["event", "events", eventRow]]) {
@@ -61,8 +66,9 @@ export function showTerms({ fourier, events, calendar, holidays }, column) {
 
 export function terms() {
   const listed = (items) => (items.length ? items : undefined);
+  const valueOf = (field) => (field.type === "checkbox" ? field.checked : field.value.trim());
   const fields = (element) =>
-    Object.fromEntries([...element.querySelectorAll("[name]")].map(({ name, value }) => [name, value.trim()]));
+    Object.fromEntries([...element.querySelectorAll("[name]")].map((field) => [field.name, valueOf(field)]));
   const rows = (id, read) => listed([...byId(id).children].map(fields).map(read));
   return {
     fourier: rows("cycles", ({ period, terms }) => ({ period: decimal(period, "/fourier", "52.18"), terms: Number(terms) })),
@@ -72,10 +78,15 @@ export function terms() {
   };
 }
 
-function event({ kind, when, decay }) {
+function event({ kind, when, decay, estimate }) {
   if (!dated && !/^\d+$/.test(when)) throw invalid("/events", "This series has no dates. Give an index, counted from 0.");
   const place = dated ? { time: when } : { index: Number(when) };
-  return { kind, ...place, decay: kind === "decay" ? decimal(decay, "/events", "0.7") : undefined };
+  return {
+    kind,
+    ...place,
+    decay: kind === "decay" ? decimal(decay, "/events", "0.7") : undefined,
+    estimate_decay: estimate && kind !== "spike" ? true : undefined,
+  };
 }
 
 /** `prefix` starts the ids of the two fields. */

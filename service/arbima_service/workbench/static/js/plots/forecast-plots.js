@@ -6,7 +6,7 @@ import { evenSteps, placeOf } from "../data/column.js";
 import { colour, figure } from "./chart.js";
 import { againstTime, line, points } from "./time-plots.js";
 
-const MARKS = { spike: ["circle", "○"], level_shift: ["triangle", "△"], decay: ["rectRot", "◇"] };
+const MARKS = { spike: ["circle", "○"], level_shift: ["triangle", "△"], decay: ["rectRot", "◇"], ramp: ["rect", "□"] };
 const MOST_HORIZONS = 15; // of history, beyond which a forecast is too small to read
 const MOST_WINDOWS = 40;
 
@@ -67,7 +67,7 @@ function fan(column, { steps, levels, marked, source }, first) {
     ...levels.flatMap(band),
     ...Object.entries(MARKS).map(marks),
   ];
-  const detail = `forecast with ${levels.join(" and ")} limits from ${source}`;
+  const detail = `forecast with ${levels.join(" and ")} prediction limits from ${source}`;
   return figure(column.name, detail, () => againstTime(column, datasets(), steps), "tall");
 }
 

@@ -4,11 +4,11 @@ import { fixed, number } from "../common/format.js";
 import { axis, colour, figure } from "./chart.js";
 
 /** `band(index)` is the half-width within which a correlation cannot be told from zero. */
-export function correlogram(title, values, band, period) {
+export function correlogram(title, values, band, period, firstLag = 1) {
   const outside = values.map((value, index) => Math.abs(value) > band(index));
   const edge = (sign) => ({
     type: "line",
-    data: [0, ...values.keys(), values.length - 1].map((index, at) => ({ x: at, y: sign * band(index) })),
+    data: [0, ...values.keys(), values.length - 1].map((index, at) => ({ x: firstLag - 1 + at, y: sign * band(index) })),
     borderWidth: 0,
     pointHoverRadius: 0,
     backgroundColor: colour("statistical", 0.12),
@@ -19,7 +19,7 @@ export function correlogram(title, values, band, period) {
     const weak = colour("soft", 0.55);
     const bars = {
       type: "bar",
-      data: values.map((y, index) => ({ x: index + 1, y })),
+      data: values.map((y, index) => ({ x: firstLag + index, y })),
       backgroundColor: outside.map((is) => (is ? strong : weak)),
       maxBarThickness: 6,
       borderRadius: 2,
@@ -30,12 +30,23 @@ export function correlogram(title, values, band, period) {
       filter: ({ datasetIndex }) => datasetIndex === 0,
       callbacks: { title: ([item]) => item && `Lag ${item.raw.x}`, label: ({ raw }) => fixed(raw.y, 3) },
     };
-    const x = axis({ min: 0, max: values.length + 1, offset: false, grid: { display: false }, ticks });
+    const x = axis({ min: firstLag - 1, max: firstLag + values.length, offset: false, grid: { display: false }, ticks });
     const interaction = { mode: "nearest", axis: "x", intersect: false };
     const options = { scales: { x, y: axis() }, interaction, plugins: { tooltip } };
     return { data: { datasets: [bars, edge(1), edge(-1)] }, options };
   };
   return figure(title, `${outside.filter(Boolean).length} of ${values.length} lags outside the band`, configure);
+}
+
+/** The effect of a rise of 1 for one step, at lags 0, 1, 2 and so on. */
+export function responsePlot(name, weights) {
+  const configure = () => {
+    const bars = { data: weights.map((y, x) => ({ x, y })), backgroundColor: colour("data"), maxBarThickness: 10, borderRadius: 2 };
+    const x = axis({ grid: { display: false }, ticks: { precision: 0 } });
+    const tooltip = { callbacks: { title: ([item]) => `Lag ${item.raw.x}`, label: ({ raw }) => number(raw.y, 4) } };
+    return { type: "bar", data: { datasets: [bars] }, options: { scales: { x, y: axis() }, plugins: { tooltip } } };
+  };
+  return figure(`Response to ${name}`, "by lag, after a rise of 1 for one step", configure);
 }
 
 /** Inverse roots, which lie inside the circle for a stationary and invertible model. */

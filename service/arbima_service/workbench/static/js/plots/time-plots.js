@@ -36,8 +36,8 @@ function tickPositions(first, last, period, room) {
   return ticks;
 }
 
-/** The first of the datasets is the series. */
-export function againstTime(column, datasets, steps = []) {
+/** The first of the datasets is the series. The axis is `trimmed` of its values that are far from all the others. */
+export function againstTime(column, datasets, steps = [], { trimmed = true } = {}) {
   const first = datasets[0].data[0].x;
   const last = column.values.length + steps.length - 1;
   const label = (x) => {
@@ -61,7 +61,7 @@ export function againstTime(column, datasets, steps = []) {
   };
   const interaction = { mode: "nearest", axis: "x", intersect: false };
   const ahead = datasets.flatMap(({ data }) => data.filter((point) => point.x >= column.values.length && point.y !== null));
-  const range = readableRange(datasets[0].data, ahead.map(({ y }) => y));
+  const range = trimmed ? readableRange(datasets[0].data, ahead.map(({ y }) => y)) : null;
   const y = axis({ min: range?.min, max: range?.max, ticks: { maxTicksLimit: 9, includeBounds: !range } });
   const options = { scales: { x, y }, interaction, plugins: { tooltip } };
   if (!range) return { type: "line", data: { datasets }, options };

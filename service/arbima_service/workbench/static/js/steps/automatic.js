@@ -13,6 +13,7 @@ import { forecastPlot } from "../plots/forecast-plots.js";
 import { POINTS_PROVED, proofBadge } from "./estimates.js";
 import { forecastTable, takeAway } from "./forecast.js";
 import { outlierTable } from "./outliers.js";
+import { effectsFold, partFolds } from "./parts.js";
 
 const PATH = "v1/auto-forecast";
 const LIMITS = "the members’ variances and their past errors";
@@ -44,7 +45,9 @@ function run() {
     const request = { series, forecast: wanted, ...automaticOptions(column) };
     const text = await post(PATH, request, signal);
     const answer = JSON.parse(text);
+    const exact = parseExactly(text);
     const { forecast, findings, certificate } = answer;
+    const stored = { series, forecast: wanted, model: exact.model, certify: false };
     fill(result,
       h("div", { class: "heading" },
         h("p", { id: "findings" }, findings.summary),
@@ -53,11 +56,13 @@ function run() {
       // A forecast is only as good as the reading, so what was assumed there stands beside it too.
       warnings([...answer.warnings, ...flagNotices(column, series, wanted.horizon), ...column.notices]),
       flagOffers(),
-      takeAway(column, forecast, { path: PATH, request }),
+      takeAway(column, forecast, { path: PATH, request, model: exact.model }),
       h("div", { class: "folds" },
         forecastTable(column, forecast),
+        exact.model && partFolds(column, stored, forecast.steps),
+        effectsFold(findings.effects),
         findings.outliers.length > 0 && fold(`Outliers (${findings.outliers.length})`, outlierTable(column, findings.outliers)),
-        members(answer.members, parseExactly(text).members),
+        members(answer.members, exact.members),
         fold("What is proved", note(certificate.claim, certificate.status === "proved" ? "good" : "caution"))));
     announce(`The forecast is ready. ${findings.summary}`);
     listeners.onFindings(findings);

@@ -4,7 +4,7 @@ import { post } from "../common/api.js";
 import { announce, byId, facts, fill, fold, h, onSubmit, placeholder, table, warnings } from "../common/dom.js";
 import { checkFields, clearErrors } from "../common/errors.js";
 import { suggest } from "../common/fields.js";
-import { LIMITS, fixed, modelName, number, percent } from "../common/format.js";
+import { BASELINES, LIMITS, fixed, modelName, number, percent } from "../common/format.js";
 import { cancelTasks, runTask } from "../common/tasks.js";
 import { levels } from "../forms/forecast-options.js";
 import { unfitted } from "../forms/stored.js";
@@ -56,7 +56,7 @@ function test() {
   });
 }
 
-function report({ overall, leads, windows, period, source, warnings: notices }) {
+function report({ overall, leads, windows, period, source, baselines, warnings: notices }) {
   const headings = ["MAE", "RMSE", "MASE", ...overall.coverage.map(({ level }) => `${percent(level)} limits held`)];
   const held = ({ observed }) => (observed === null ? "–" : `${fixed(100 * observed, 0)}%`);
   const cells = ({ mae, rmse, mase, coverage }) => [number(mae, 4), number(rmse, 4), fixed(mase), ...coverage.map(held)];
@@ -68,8 +68,12 @@ function report({ overall, leads, windows, period, source, warnings: notices }) 
     facts(cells(overall).map((cell, index) => [headings[index], cell])),
     backtestPlot(column, windows),
     h("p", { class: "soft" },
-      `${overall.count} forecasts were scored, with limits from ${source}. `,
+      `${overall.count} forecasts were scored, with prediction limits from ${source}. `,
       `A MASE below 1 means smaller errors than repeating ${naive} made in the past.${chosen}${told}`),
+    table("Baselines", ["Forecast", ...headings], [
+      ["This model", ...cells(overall)],
+      ...baselines.map(({ name, overall: scores }) => [`Baseline: ${BASELINES[name]}`, ...cells(scores)]),
+    ]),
     warnings(notices),
     fold("The errors by lead",
       table("Errors by lead", ["Lead", ...headings], leads.map((lead) => [lead.lead, ...cells(lead)]), { kind: "long" })),

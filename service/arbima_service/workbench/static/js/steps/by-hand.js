@@ -7,8 +7,9 @@ import { isEdited, resetFields, suggest } from "../common/fields.js";
 import { modelName } from "../common/format.js";
 import { cancelTasks, runTask } from "../common/tasks.js";
 import { forecastOptions } from "../forms/forecast-options.js";
-import { fitRequest, offerForms, resetForms, selectRequest, showModel, showRun } from "../forms/requests.js";
+import { fitRequest, offerForms, regressors, resetForms, selectRequest, showModel, showRun } from "../forms/requests.js";
 import { asFit, readModel, storedRequest } from "../forms/stored.js";
+import { setTransfer } from "../forms/transfers.js";
 import { offerBacktest, startBacktest } from "./backtest.js";
 import { checks } from "./checks.js";
 import { MOST_RUNS, candidates, comparison } from "./compare.js";
@@ -67,7 +68,8 @@ export function useFindings({ periods }) {
 
 function look() {
   const propose = ([likeliest]) => likeliest && !orderIsOwn && !work.hasBegun && showModel(likeliest);
-  identify(column, propose, fitListed);
+  const onTransfer = (transfer) => setTransfer(column.table.named(transfer.regressor), transfer);
+  identify(column, regressors.driversOf(column), { onAnswer: propose, onPick: fitListed, onTransfer });
 }
 
 function fitListed(model) {
@@ -181,6 +183,7 @@ byId("identify-form").addEventListener("change", ({ target }) => {
   look();
 });
 for (const id of ["order", "seasonal-order", "mean"]) byId(id).addEventListener("input", () => (orderIsOwn = true));
+byId("regressors").addEventListener("change", ({ target }) => target.type === "checkbox" && look());
 byId("choose").addEventListener("click", choose);
 byId("load").addEventListener("click", () => byId("model-file").click());
 byId("model-file").addEventListener("change", ({ target }) => {

@@ -4,6 +4,7 @@ import { markedDigits } from "../common/digits.js";
 import { facts, h, note, table, warnings } from "../common/dom.js";
 import { METHODS, fixed, modelName, number, pValue, percent, scaleName } from "../common/format.js";
 import { outlierTable } from "./outliers.js";
+import { responses } from "./responses.js";
 
 export const POINTS_PROVED = "Point forecasts: digits proved";
 const INTERVALS = { wald: "confidence interval", student: "interval, Student’s t", profile: "profile interval" };
@@ -23,6 +24,7 @@ export function estimates(column, run) {
       h("span", { class: "soft" }, origin, model.box_cox && `, on ${scaleName(model.box_cox)}`),
       proofBadge(certificate, run.stored ? POINTS_PROVED : undefined)),
     run.stored ? stored(run) : [h("p", { class: "equation" }, fit.equation), coefficients(fit)],
+    responses(fit.responses),
     note(certificate.claim, certificate.status === "proved" ? "good" : "caution"),
     bound(run),
     !run.stored && criteria(fit),
@@ -46,7 +48,7 @@ function outliers(column, { outliers: found, fit }) {
 function stored({ fit: { parameters, model }, model: exact }) {
   const rows = [...parameters, { name: "σ²", written: exact.sigma2.rawJSON }]
     .map(({ name, written }) => [h("bdi", {}, name), h("span", { class: "digits" }, written)]);
-  const counted = model.fourier?.length || model.events?.some(({ time }) => !time);
+  const counted = !model.origin && (model.fourier?.length || model.events?.some(({ time }) => !time));
   const unshown = model.ar_lags || model.ma_lags || parameters.some(({ fixed }) => fixed);
   return [
     table("Coefficients", ["Term", "Value, as stored"], rows, { kind: "long" }),

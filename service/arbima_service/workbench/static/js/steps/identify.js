@@ -6,7 +6,9 @@ import { checkFields } from "../common/errors.js";
 import { suggest } from "../common/fields.js";
 import { fixed, number } from "../common/format.js";
 import { runTask } from "../common/tasks.js";
+import { seriesWith } from "../data/column.js";
 import { correlogram } from "../plots/lag-plots.js";
+import { crossCorrelations } from "./responses.js";
 
 // The default, a quarter of the series, is too many to see in a long one.
 const lagsToShow = (length, period) => (length > 4 * Math.max(60, 3 * period) ? Math.max(60, 3 * period) : undefined);
@@ -31,12 +33,12 @@ export function offerIdentify(column) {
   fill(byId("identify-result"));
 }
 
-/** `onAnswer` gets the suggestions, and `onPick` the one that the user takes. */
-export function identify(column, onAnswer, onPick) {
+/** `onAnswer` gets the suggested models, `onPick` the one that the user takes, and `onTransfer` a transfer likewise. */
+export function identify(column, drivers, { onAnswer, onPick, onTransfer }) {
   if (!checkFields(byId("identify-form"))) return;
   const period = byId("period").valueAsNumber;
   const request = {
-    series: column.series,
+    series: seriesWith(column, drivers),
     differences: byId("differences").valueAsNumber,
     seasonal_differences: byId("seasonal-differences").valueAsNumber,
     period,
@@ -56,6 +58,7 @@ export function identify(column, onAnswer, onPick) {
       correlograms(answer),
       statistics(answer),
       differencing(answer.suggested_differencing, request),
+      crossCorrelations(answer.cross_correlations, onTransfer),
       warnings(answer.warnings),
       suggestions(answer.suggested_models, onPick),
     );
