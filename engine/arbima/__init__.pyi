@@ -9,12 +9,14 @@ from .calls.functions import (
     select,
     surface,
 )
-from .calls.many import forecast_many
+from .calls.many.backtests import backtest_many
+from .calls.many.catalogue import Catalogue
+from .calls.many.forecasts import forecast_many
 from .calls.projection import forecast
 from .calls.results.analyses import Backtest, Identification, Likelihood, Process, Surface
 from .calls.results.automatic import AutoForecast
 from .calls.results.fits import AutocorrelationFit, Fit, Selection
-from .calls.results.many import Forecasts
+from .calls.results.many import Backtests, Forecasts
 from .calls.results.projections import Projection
 from .calls.series import Series
 from .calls.tables import Table, read_table
@@ -24,6 +26,7 @@ from .model.errors import ArbimaError
 from .model.inputs.autocorrelations import AutocorrelationOptions
 from .model.inputs.automatic import AutoOptions
 from .model.inputs.backtests import BacktestOptions
+from .model.inputs.many import ManyOptions
 from .model.inputs.numbers import Column
 from .model.inputs.occasions import Occasion
 from .model.inputs.options import Backcasting, FitOptions, ForecastOptions, Method, ProofOptions, Span
@@ -48,7 +51,9 @@ __all__ = [
     "Backcasting",
     "Backtest",
     "BacktestOptions",
+    "Backtests",
     "BoxCox",
+    "Catalogue",
     "Column",
     "Enclosure",
     "Event",
@@ -62,6 +67,7 @@ __all__ = [
     "Identification",
     "IdentifyOptions",
     "Likelihood",
+    "ManyOptions",
     "Method",
     "Model",
     "ModelOrigin",
@@ -87,6 +93,7 @@ __all__ = [
     "__version__",
     "auto_forecast",
     "backtest",
+    "backtest_many",
     "fit",
     "fit_autocorrelations",
     "forecast",

@@ -88,6 +88,9 @@ def kind_of(hint: Any) -> Kind:
 
 def description(owner: type, name: str) -> str | None:
     """Returns the docstring under a field, from the nearest class that gives it one."""
+    made = getattr(owner, "__dataclass_fields__", {}).get(name)
+    if made and "description" in made.metadata:  # of a dataclass that has no source
+        return cast(str, made.metadata["description"])
     declaring = [kind for kind in owner.__mro__ if name in inspect.get_annotations(kind)]
     texts = (_attribute_docstrings(kind.__module__).get((kind.__name__, name)) for kind in declaring)
     return next(filter(None, texts), None)

@@ -10,6 +10,8 @@ class Limits(TableLimits):
     """Bytes in a request body."""
     max_jobs: PositiveInt = 10_000
     """Jobs in a batch."""
+    max_items: PositiveInt = 20_000
+    """Items of a request for many series, and likewise its groups."""
     max_nesting: PositiveInt = 32
     """Depth of JSON arrays and objects."""
     max_order: PositiveInt = 1_000

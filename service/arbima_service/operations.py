@@ -31,9 +31,23 @@ def run(
     return Call(name, body, limits, seconds, on_result=on_result)()
 
 
-class _Asked(NamedTuple):
+class Asked(NamedTuple):
     arguments: list[Any]
     parts: frozenset[str] | None
+
+
+def read(name: str, body: bytes, limits: Limits, seconds: float) -> Asked | Reply:
+    """Returns the arguments of the engine. The parsed JSON is freed on return, before the engine starts."""
+    operation = OPERATIONS[name]
+    deadline = time.monotonic() + _ENGINE_SHARE * seconds
+    for document in readings(body, limits):
+        try:
+            request = operation.request.model_validate(document)
+        except ValidationError as error:
+            return invalid_request(error.errors(), operation.request)
+        check_sizes(request, limits)
+        parts = wanted(request.include, operation.result)
+    return Asked(request.arguments(deadline), parts)
 
 
 @dataclass
@@ -46,7 +60,7 @@ class Call:
     seconds: float
     on_time_limit: Callable[[float], None] | None = None  # is told the hard limit that follows from `time_limit`
     on_result: Callable[[Any], None] | None = None
-    _asked: _Asked | Reply | None = None
+    _asked: Asked | Reply | None = None
 
     def read_ahead(self) -> None:
         self._asked = guarded(self._read)
@@ -54,17 +68,8 @@ class Call:
     def __call__(self) -> Reply:
         return guarded(self._answer)
 
-    def _read(self) -> _Asked | Reply:
-        """The parsed JSON is freed on return, before the engine starts."""
-        operation, deadline = OPERATIONS[self.name], time.monotonic() + _ENGINE_SHARE * self.seconds
-        for document in readings(self.body, self.limits):
-            try:
-                request = operation.request.model_validate(document)
-            except ValidationError as error:
-                return invalid_request(error.errors(), operation.request)
-            check_sizes(request, self.limits)
-            parts = wanted(request.include, operation.result)
-        return _Asked(request.arguments(deadline), parts)
+    def _read(self) -> Asked | Reply:
+        return read(self.name, self.body, self.limits, self.seconds)
 
     def _answer(self) -> Reply:
         asked = self._asked or self._read()

@@ -1,5 +1,6 @@
 """Errors as RFC 9457 problem documents, and the reply that crosses back from a worker."""
 
+import json
 from collections.abc import Sequence
 from http import HTTPStatus
 from typing import NamedTuple
@@ -30,6 +31,18 @@ class Reply(NamedTuple):
     status: int
     body: bytes
     proof: str | None = None  # the certificate's status, where the answer has one
+
+
+class RepliedError(ArbimaError):
+    """A refusal whose problem document is already written."""
+
+    def __init__(self, reply: Reply) -> None:
+        document = json.loads(reply.body)
+        super().__init__(document["code"], document["detail"])
+        self.reply = reply
+
+    def __reduce__(self) -> tuple[type, tuple[Reply]]:
+        return type(self), (self.reply,)
 
 
 class FieldError(BaseModel):

@@ -43,6 +43,7 @@ CALLS = {
     "surface": Takes((Series, Model, SurfaceOptions)),
     "process": Takes((Model, ProcessOptions)),
     "fit_autocorrelations": Takes((Model, AutocorrelationOptions)),
+    "backtest_many": Takes((Series, Model, BacktestOptions), ("horizon", "time", "value", "regressors")),
     "forecast_many": Takes(
         (Series, Model, ForecastOptions, AutoOptions, FitOptions),
         ("horizon", "time", "value", "model", "regressors", "future_regressors", "certify"),

@@ -44,7 +44,7 @@ def run_all(work: Work, jobs: Sequence[Any], workers: int | None, client: Any) -
 def prepare() -> None:
     """Loads what the jobs need, once for all the workers."""
     import_module("arbima.floating.warmup").warm_up()
-    for module in ("calls.many", "operations.auto_forecast", "operations.fit", "operations.forecast"):
+    for module in ("calls.many.forecasts", "operations.auto_forecast", "operations.fit", "operations.forecast"):
         import_module(f"arbima.{module}")
 
 

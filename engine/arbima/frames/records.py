@@ -44,8 +44,9 @@ def _of_distributions(parts: Sequence[Step | Total], enclosures: bool) -> Column
     return quantities(named, enclosures)
 
 
-def no_forecast(levels: Sequence[Any]) -> Columns:
+def no_forecast(levels: Sequence[Any], quantiles: Sequence[Any]) -> Columns:
     names = [f"{end}_{_level(float(level))}" for level in levels for end in ("lower", "upper")]
+    names += [f"quantile_{float(probability)}" for probability in quantiles]
     return dict.fromkeys(["mean", *names], np.zeros(0))
 
 
@@ -89,6 +90,15 @@ def of_overall(backtest: Backtest, name: str) -> Columns:
     """A row for what was scored, under `name`, and one for each baseline."""
     rows = {name: backtest.overall} | {baseline.name: baseline.overall for baseline in backtest.baselines}
     return {"name": list(rows)} | of_accuracies(list(rows.values()))
+
+
+def of_scores(backtest: Backtest) -> Columns:
+    """One row: the scores over all leads, and then those of each baseline under its name."""
+    columns = of_accuracies([backtest.overall])
+    for baseline in backtest.baselines:
+        scores = of_records([baseline.overall], "mae", "rmse", "mase", "quantile_loss")
+        columns |= {f"{baseline.name}_{name}": score for name, score in scores.items()}
+    return columns
 
 
 def of_accuracies(rows: Sequence[Accuracy]) -> Columns:

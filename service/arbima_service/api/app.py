@@ -59,6 +59,7 @@ def _swagger() -> StaticFiles:
 def _routes(settings: Settings) -> list[Route]:
     posts = {operation.path: Admitted(partial(routes.run_operation, name)) for name, operation in OPERATIONS.items()}
     posts |= {"/v1/batch": Admitted(routes.run_batch), "/v1/tables": Admitted(routes.read_table, is_json=False)}
+    posts["/v1/forecast-many"] = Admitted(routes.forecast_many)
     gets = {"/healthz": routes.health, "/readyz": routes.readiness, "/metrics": routes.metrics}
     gets |= {"/": partial(_page, STATIC / "index.html"), "/docs": partial(_page, DOCS)}
     gets |= {"/openapi.json": partial(_schema, settings.root_path, asyncio.Lock())}

@@ -13,6 +13,8 @@ from starlette.responses import JSONResponse, Response
 from starlette.types import Receive, Scope, Send
 
 from arbima import TableOptions
+from arbima_service import rounds
+from arbima_service.api.many import run_round
 from arbima_service.api.batch import Batch
 from arbima_service.api.intake import Intake
 from arbima_service.api.metrics import Metrics
@@ -89,6 +91,18 @@ async def run_batch(backend: Backend, request: Request, body: bytearray) -> Repl
     lines = _prefers_lines(request.headers.get("accept", ""))
     batch = Batch(body, jobs, backend.limits, backend.seconds)
     return Stream(batch.text(backend.batch_runner, backend.metrics.count_job, lines), NDJSON if lines else JSON)
+
+
+async def forecast_many(backend: Backend, request: Request, body: bytearray) -> Reply:
+    step = await backend.run(request, partial(rounds.begin, lent(body), backend.limits, backend.seconds))
+    while not isinstance(step, Reply):
+        await backend.batch_runner.check()
+        running = run_round(step.jobs, backend.batch_runner, backend.seconds, backend.metrics.count_job)
+        replies = await while_connected(request.receive, running)
+        # With so much done, it waits for a worker however long the queue.
+        advancing = backend.pool.run(partial(rounds.advance, step.state, replies), backend.seconds)
+        step = await while_connected(request.receive, advancing)
+    return step
 
 
 async def read_table(backend: Backend, request: Request, body: bytearray) -> Reply:

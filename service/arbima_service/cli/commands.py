@@ -6,13 +6,16 @@ from typing import Annotated
 import typer
 
 from arbima_service.cli import flags, model_flags, values
-from arbima_service.cli.flags import FORECAST, MODEL, OUTPUT
+from arbima_service.cli.flags import FORECAST, MODEL, OUTPUT, option
 from arbima_service.cli.groups import Declared, Fields, LateCommand, without_flags
 
 _EXIT_CODES = (
     "Exit code: 0 when every column is answered, proved or not; 1 when the data or the model is refused; "
     "2 for wrong usage."
 )
+
+_WITHIN = {"bounds": "--within"}  # --bounds is an option of reading the file
+_NOT_IN_A_CSV = ("certify", "digits", "model", "history", "anomaly_level", "components")
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -53,7 +56,7 @@ def arbima(
 def auto(
     *,
     forecasting: flags.Forecasting,
-    options: Annotated[Fields, Declared("AutoOptions", MODEL, but=("model",), renamed={"bounds": "--within"})],
+    options: Annotated[Fields, Declared("AutoOptions", MODEL, but=("model",), renamed=_WITHIN)],
     source: flags.Source,
 ) -> None:
     """Forecast with no model to choose. The default horizon is 12.
@@ -62,6 +65,43 @@ def auto(
     effects, and combines a few models. The flags under Model overrule it.
     """
     _run(source.task("auto_forecast", options, forecast=forecasting))
+
+
+@_command("forecast-many sales.csv --horizon 12 --group total --group region --output forecasts.csv")
+def forecast_many(
+    *,
+    forecasting: Annotated[Fields, Declared("ForecastOptions", FORECAST, only=("horizon", "levels", "quantiles", "point"))],
+    group: Annotated[
+        list[str] | None,
+        option(FORECAST, "Add the series up by these keys, or all with total; repeat for more.", metavar="LIST"),
+    ] = None,
+    options: Annotated[Fields, Declared("AutoOptions", MODEL, but=_NOT_IN_A_CSV, renamed=_WITHIN)],
+    source: flags.WholeFile,
+) -> None:
+    """Forecast every series of a long or wide file, into one CSV.
+
+    Each series gets the automatic forecast, by default for 12 steps. With
+    --group the forecasts are expected values, and they add up.
+    """
+    from arbima_service.cli import many
+
+    raise typer.Exit(many.run("forecast_many", {"horizon": flags.USUAL_HORIZON} | forecasting | options, source, group))
+
+
+@_command("backtest-many sales.csv --horizon 6 --output scores.csv")
+def backtest_many(
+    *,
+    model: Annotated[Fields, Declared("Model", MODEL, only=("order", "seasonal_order", "include_mean"))],
+    options: Annotated[Fields, Declared("BacktestOptions", FORECAST, renamed=_WITHIN)],
+    source: flags.WholeFile,
+) -> None:
+    """Score every series of a file beside the baselines, into one CSV.
+
+    With no --order, the automatic forecast is scored.
+    """
+    from arbima_service.cli import many
+
+    raise typer.Exit(many.run("backtest_many", model | options, source))
 
 
 @_command("identify sales.csv --differences 1 --seasonal-differences 1")
@@ -109,7 +149,7 @@ def backtest(
     *,
     given: model_flags.Given,
     options: Annotated[
-        Fields, Declared("BacktestOptions", FORECAST, but=model_flags.ALSO_AUTOMATIC, renamed={"bounds": "--within"})
+        Fields, Declared("BacktestOptions", FORECAST, but=model_flags.ALSO_AUTOMATIC, renamed=_WITHIN)
     ],
     source: flags.Source,
 ) -> None:

@@ -8,6 +8,8 @@ import typer
 
 from arbima_service.cli.groups import Declared, Fields
 
+USUAL_HORIZON = 12
+
 # The panels of the help.
 DATA = "Data"
 FILE = "Reading the file"
@@ -16,6 +18,7 @@ ESTIMATION = "Estimation"
 FORECAST = "Forecast"
 PROOF = "Proof"
 OUTPUT = "Output"
+RUNNING = "Running"
 
 # The fields whose flags have other names. A flag that is repeated names one item.
 OTHER_NAMES = {
@@ -47,21 +50,24 @@ SaveModel = Annotated[
 ]
 
 
+File = Annotated[
+    Path,
+    typer.Argument(help="A text file or a workbook; - for standard input.", exists=True, dir_okay=False, allow_dash=True),
+]
+Regressors = Annotated[
+    list[str] | None,
+    option(DATA, "A column that drives the others. Rows past a series' end hold its future.", metavar="NAME"),
+]
+Reading = Annotated[Fields, Declared("TableOptions", FILE)]
+
+
 @dataclass(frozen=True)
 class Data:
-    file: Annotated[
-        Path,
-        typer.Argument(
-            help="A text file or a workbook; - for standard input.", exists=True, dir_okay=False, allow_dash=True
-        ),
-    ]
+    file: File
     column: Annotated[
         list[str] | None, option(DATA, "A column to model; repeat for more. Default: all of them.", metavar="NAME")
     ] = None
-    regressor: Annotated[
-        list[str] | None,
-        option(DATA, "A column that drives the others. Rows past a series' end hold its future.", metavar="NAME"),
-    ] = None
+    regressor: Regressors = None
     uncertainty: Annotated[
         str | None, option(DATA, "How far each true value may lie from the written one.", metavar="NUMBER")
     ] = None
@@ -95,7 +101,24 @@ class Source:
 
     data: Data
     output: Output
-    reading: Annotated[Fields, Declared("TableOptions", FILE)]
+    reading: Reading
 
     def task(self, operation: str, fields: dict[str, Any], **others: Any) -> Task:
         return Task(operation, fields, self.output, self.data, self.reading, **others)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WholeFile:
+    """The flags of the commands that take all the series of a file at once."""
+
+    file: File
+    column: Annotated[
+        str | None, option(DATA, "In a long file with several columns of numbers, the one to take.", metavar="NAME")
+    ] = None
+    regressor: Regressors = None
+    output: Annotated[
+        Path | None, option(OUTPUT, "Write the CSV here, and not to standard output.", dir_okay=False, metavar="FILE")
+    ] = None
+    workers: Annotated[int | None, option(RUNNING, "Worker processes. Default: one a core.", min=1)] = None
+    scheduler: Annotated[str | None, option(RUNNING, "Run on this Dask scheduler instead.", metavar="ADDRESS")] = None
+    reading: Reading

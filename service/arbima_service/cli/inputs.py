@@ -12,13 +12,12 @@ from pydantic import ValidationError
 
 from arbima import Table, TableOptions, read_table
 from arbima_service.cli import values
-from arbima_service.cli.flags import Data, Task
+from arbima_service.cli.flags import USUAL_HORIZON, Data, Task
 from arbima_service.cli.future import Future
 from arbima_service.cli.stored import Stored, model_for, named_in, stored_models
 from arbima_service.limits import Limits
 from arbima_service.problems import require
 
-_DEFAULT_HORIZON = 12
 _LABEL = re.compile(r" \[['\"(].*\]\Z", re.DOTALL)  # as in sales ['north'], of a table that was split
 
 
@@ -93,7 +92,7 @@ def _request(
     later = slice(span.stop, None)
     future = Future({each: list(driver[later]) for each, driver in drivers.items()}, table.times and table.times[later])
     if forecast is not None:
-        forecast = future.first_guess(forecast) if drivers else {"horizon": _DEFAULT_HORIZON} | forecast
+        forecast = future.first_guess(forecast) if drivers else {"horizon": USUAL_HORIZON} | forecast
     cut = _cut(table, span, 0 if drivers else len(column.values) - span.stop)
     return ColumnRequest(name, fields | values.given(series=series, forecast=forecast), future, cut)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import typer
 
-from arbima_service.cli.flags import Task
+from arbima_service.cli.flags import Data, Task
 
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
 _MOST_PLOTTED = 40
@@ -17,17 +17,21 @@ _MOST_PLOTTED = 40
 def check_outputs(task: Task) -> None:
     """Before the work, so that none is wasted."""
     plot = task.output.plot
-    for flag, path in (("--plot", plot), ("--save-model", task.save_model)):
-        if path and not path.parent.is_dir():
-            raise typer.BadParameter(f"There is no folder {str(path.parent)!r}.", param_hint=flag)
-        if path and task.data and path.resolve() == task.data.file.resolve():
-            raise typer.BadParameter("That would overwrite the data.", param_hint=flag)
+    check_path(plot, "--plot", task.data)
+    check_path(task.save_model, "--save-model", task.data)
     if plot and task.operation == "likelihood":
         raise typer.BadParameter("One likelihood makes no plot. Try arbima surface.", param_hint="--plot")
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise typer.BadParameter(f"The name must end in one of {', '.join(_PLOT_FORMATS)}.", param_hint="--plot")
     if plot and not find_spec("matplotlib"):
         raise typer.BadParameter("Plots need matplotlib. Run: pip install matplotlib", param_hint="--plot")
+
+
+def check_path(path: Path | None, flag: str, data: Data | None) -> None:
+    if path and not path.parent.is_dir():
+        raise typer.BadParameter(f"There is no folder {str(path.parent)!r}.", param_hint=flag)
+    if path and data and path.resolve() == data.file.resolve():
+        raise typer.BadParameter("That would overwrite the data.", param_hint=flag)
 
 
 def check_count(task: Task, columns: int) -> None:

@@ -4,7 +4,7 @@ import json
 import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -24,7 +24,8 @@ from arbima_service.limits import Limits
 from arbima_service.problems import Reply, refusal
 from arbima_service.schemas.text.writing import write_exact
 
-ANSWERED, REFUSED = 0, 1
+ANSWERED = 0
+REFUSED = 1
 
 
 class _Answer(NamedTuple):
@@ -37,8 +38,13 @@ def run(task: Task) -> int:
     """Returns the exit code."""
     check_outputs(task)
     errors = Terminal(errors=True)
+    return refusing(task, errors, lambda: _run(task, size_limits(), errors))
+
+
+def refusing(task: Task, errors: Terminal, work: Callable[[], int]) -> int:
+    """Returns the exit code of the work, and says why if it is refused."""
     try:
-        return _run(task, _limits(), errors)
+        return work()
     except ArbimaError as error:
         reply = refusal(error)
         _complain(errors, task, "Error", reply)
@@ -53,10 +59,7 @@ def run(task: Task) -> int:
 
 def _run(task: Task, limits: Limits, errors: Terminal) -> int:
     columns = _requests(task, limits, errors)
-    if not arbima.is_compiled():
-        errors.say("First run: compiling the numerical kernels, which takes a while. Later runs are quick.", dim=True)
-        with errors.progress("Compiling") as report:
-            arbima.warm_up(report)  # now, or it would use up the time limit
+    compile_kernels(errors)
     answers = list(_answer_all(task, columns, limits, errors))
     results = [(answer.name, answer.result) for answer in answers if answer.reply.status == 200]
     if results:  # before printing, which a closed pipe may cut short
@@ -73,7 +76,7 @@ def _run(task: Task, limits: Limits, errors: Terminal) -> int:
     return ANSWERED if len(results) == len(columns) else REFUSED
 
 
-def _limits() -> Limits:
+def size_limits() -> Limits:
     if not any(name.upper().startswith("ARBIMA_") for name in os.environ):
         return Limits()  # with no need to load the reader of settings
     from arbima_service.settings import Settings
@@ -85,16 +88,27 @@ def _limits() -> Limits:
         raise typer.BadParameter(fault["msg"], param_hint=f"ARBIMA_{str(fault['loc'][0]).upper()}") from None
 
 
+def compile_kernels(errors: Terminal) -> None:
+    if not arbima.is_compiled():
+        errors.say("First run: compiling the numerical kernels, which takes a while. Later runs are quick.", dim=True)
+        with errors.progress("Compiling") as report:
+            arbima.warm_up(report)  # now, or it would use up the time limit
+
+
+def say_how_read(table: arbima.Table, errors: Terminal) -> None:
+    errors.say(table.reading.summary, dim=True)
+    for warning in table.warnings:
+        if warning.code != "unequal_spans":  # it advises the cut that each column has had
+            errors.say(f"Warning ({warning.code}): {warning.message}", fg="yellow")
+
+
 def _requests(task: Task, limits: Limits, errors: Terminal) -> list[ColumnRequest]:
     if task.data is None:
         return [bare_request(task, limits)]
     table = load_table(task, task.data, limits)
     columns = column_requests(task, task.data, table, limits)
     check_count(task, len(columns))
-    errors.say(table.reading.summary, dim=True)
-    for warning in table.warnings:
-        if warning.code != "unequal_spans":  # it advises the cut that each column has had
-            errors.say(f"Warning ({warning.code}): {warning.message}", fg="yellow")
+    say_how_read(table, errors)
     for column in columns:
         if column.cut:
             errors.say(f"Warning in {column.name} (series_trimmed): {column.cut}", fg="yellow")

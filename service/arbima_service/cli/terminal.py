@@ -28,6 +28,10 @@ class Terminal:
         wrapped = textwrap.fill(plain, self._width, break_long_words=False, break_on_hyphens=False)
         typer.secho(wrapped, self._stream, color=self._colour, **style)
 
+    def write(self, report: str) -> None:
+        """For the library's reports, which are plain text already."""
+        typer.echo(report, self._stream)
+
     def show(self, result: Any, name: str) -> None:
         typer.echo("\n" + result.report(name, width=self._width, color=self._colour), self._stream, color=self._colour)
 

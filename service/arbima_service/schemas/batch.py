@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import Field, ValidationError
 
-from arbima import ArbimaError, AutoForecast, Fit, Projection, Selection
+from arbima import ArbimaError, AutoForecast, Backtest, Fit, Projection, Selection
 from arbima_service.limits import Limits
 from arbima_service.problems import Problem, Reply, refusal, require
 from arbima_service.schemas.answers import Answer, absent_unless_given, answer
 from arbima_service.schemas.examples import examples
 from arbima_service.schemas.fields import Part
-from arbima_service.schemas.requests import AutoForecastRequest, FitRequest, ForecastRequest, SelectRequest
+from arbima_service.schemas.requests import AutoForecastRequest, BacktestRequest, FitRequest, ForecastRequest, SelectRequest
 from arbima_service.schemas.text.outline import Span, hollow
 from arbima_service.schemas.text.reading import read_json
 from arbima_service.schemas.validation import invalid_request
@@ -28,12 +28,17 @@ if TYPE_CHECKING:
     _Selection = Answer
     _Projection = Answer
     _AutoForecast = Answer
+    _Backtest = Answer
 else:
-    _Fit, _Selection, _Projection, _AutoForecast = map(answer, (Fit, Selection, Projection, AutoForecast))
+    _Fit = answer(Fit)
+    _Selection = answer(Selection)
+    _Projection = answer(Projection)
+    _AutoForecast = answer(AutoForecast)
+    _Backtest = answer(Backtest)
 
 
 class BatchJob(Part):
-    """One job, with exactly one of `fit`, `select`, `forecast` and `auto_forecast`."""
+    """One job, with exactly one of `fit`, `select`, `forecast`, `auto_forecast` and `backtest`."""
 
     id: Annotated[str, Field(max_length=_LONGEST_ID)] | int
     """Any name or whole number. It comes back with the result."""
@@ -45,6 +50,8 @@ class BatchJob(Part):
     """The body of `POST /v1/forecast`."""
     auto_forecast: AutoForecastRequest | None = None
     """The body of `POST /v1/auto-forecast`."""
+    backtest: BacktestRequest | None = None
+    """The body of `POST /v1/backtest`."""
 
 
 _FIELDS = set(BatchJob.model_fields)
@@ -62,7 +69,7 @@ class BatchRequest(Part):
 
 
 class BatchResult(Answer, use_attribute_docstrings=True):
-    """The outcome of one job, with exactly one of `fit`, `select`, `forecast`, `auto_forecast` and `error`."""
+    """The outcome of one job, with exactly one of `fit`, `select`, `forecast`, `auto_forecast`, `backtest` and `error`."""
 
     id: str | int | None
     """The job's own. Null where it had none that could be read."""
@@ -73,6 +80,7 @@ class BatchResult(Answer, use_attribute_docstrings=True):
     forecast: _Projection = absent_unless_given("The answer of `POST /v1/forecast`.")
     error: Problem = absent_unless_given("What the job's own route would have answered, with the same pointers.")
     auto_forecast: _AutoForecast = absent_unless_given("The answer of `POST /v1/auto-forecast`.")
+    backtest: _Backtest = absent_unless_given("The answer of `POST /v1/backtest`.")
 
 
 class BatchResponse(Answer, use_attribute_docstrings=True):

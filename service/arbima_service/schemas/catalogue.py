@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 import arbima
-from arbima_service.schemas import requests
+from arbima_service.schemas import many, requests
 from arbima_service.schemas.answers import answer
 
 
@@ -37,6 +37,13 @@ OPERATIONS = {
             requests.AutoForecastRequest,
             arbima.AutoForecast,
             lambda: arbima.auto_forecast,
+        ),
+        (
+            "forecast_many",
+            "Forecast many series, with groups that add up",
+            requests.ForecastManyRequest,
+            many.ManyForecasts,
+            lambda: many.in_one_process,
         ),
         ("fit", "Fit a model, and prove its digits", requests.FitRequest, arbima.Fit, lambda: arbima.fit),
         (

@@ -14,6 +14,9 @@ _QUARTERS = {"start": "2016-01", "frequency": "quarter", "values": [
     100, 124, 141, 109, 104, 130, 144, 114, 107, 130, 149, 120, 114, 138, 159, 124, 119, 145, 158, 127, 118, 143,
     156, 122, 114, 142, 161, 125, 120, 146, 157, 125, 120, 145, 161, 128, 119, 141, 158, 125,
 ]}
+_SMALL = {"start": "2022-01", "frequency": "quarter", "values": [
+    41, 52, 60, 44, 43, 57, 61, 45, 47, 55, 66, 49, 46, 60, 65, 51,
+]}
 # fmt: on
 _AR = {"order": [1, 0, 0]}
 _AIRLINE = {"order": [0, 1, 1], "seasonal_order": [0, 1, 1, 4], "box_cox": {"power": 0}}
@@ -21,6 +24,13 @@ _STORED = {"order": [1, 0, 1], "coefficients": {"ar1": 0.7, "ma1": 0.1, "mean": 
 
 EXAMPLES: dict[str, list[Any]] = {
     "auto_forecast": [{"series": _QUARTERS, "forecast": {"horizon": 4, "levels": [0.8, 0.95]}}],
+    "forecast_many": [
+        {
+            "items": [{"keys": {"shop": "north"}, "series": _QUARTERS}, {"keys": {"shop": "south"}, "series": _SMALL}],
+            "forecast": {"horizon": 4},
+            "groups": [[]],
+        }
+    ],
     "fit": [
         {"series": _LEVELS, "model": _AR, "forecast": {"horizon": 3}},
         {"series": _QUARTERS, "model": _AIRLINE, "forecast": {"horizon": 4, "levels": [0.8, 0.95]}},

@@ -2,10 +2,14 @@
 
 import math
 
+from arbima import ArbimaError
 from arbima_service.limits import Limits
 from arbima_service.schemas import parts, requests
 from arbima_service.schemas.fields import Convertible
+from arbima_service.schemas.requests.many import Item
 from arbima_service.schemas.series import Series
+
+_PATHS_A_LEVEL = 10  # that many take the room in an answer that one level's prediction limits do
 
 # A field that is bounded alike wherever it stands at the top of a request.
 _SIMPLE = {
@@ -48,6 +52,8 @@ def check_sizes(request: requests.Request, limits: Limits) -> None:
             limits.check("max_lags", len(request.autocorrelations), "The count of lags", "/autocorrelations")
         case requests.BacktestRequest():
             _check_forecasts(request.horizon * (request.windows or 1), len(request.levels), "", limits)
+        case requests.ForecastManyRequest():
+            _check_items(request, limits)
         case requests.SelectRequest():
             _check_search(request, limits)
 
@@ -56,6 +62,26 @@ def _check_rows(series: Series, limits: Limits) -> None:
     limits.check("max_values", len(series.values), "The length of the series", "/series/values")
     for index, regressor in enumerate(series.regressors or ()):
         limits.check("max_values", len(regressor.times or ()), "The count of times", f"/series/regressors/{index}/times")
+
+
+def _check_items(request: requests.ForecastManyRequest, limits: Limits) -> None:
+    limits.check("max_items", len(request.items), "The count of items", "/items")
+    groups = sum(len({tuple(map(item.keys.get, names)) for item in request.items}) for names in request.groups or ())
+    limits.check("max_items", groups, "The count of groups", "/groups")
+    forecast = request.forecast
+    rows = (len(request.items) + groups) * (forecast.horizon + len(forecast.totals or ()))
+    columns = max(len(forecast.levels) + len(forecast.quantiles or ()), 1) + forecast.paths // _PATHS_A_LEVEL
+    limits.check("max_forecasts", rows * columns, "Items and groups times horizon times levels", "/forecast/horizon")
+    cells = 0
+    for index, item in enumerate(request.items):
+        try:
+            if isinstance(item, Item):
+                _check_rows(item.series, limits)
+                cells += _checked_cells(item.series, _terms(item.series), limits)
+        except ArbimaError as error:
+            if error.code == "too_large":  # any other fault is the item's own
+                raise ArbimaError(error.code, error.detail, f"/items/{index}{error.pointer or ''}") from None
+        limits.check("max_cells", cells, "Values times columns, over all the items,", "/items")
 
 
 def _check_search(request: requests.SelectRequest, limits: Limits) -> None:
@@ -96,20 +122,30 @@ def _check_columns(request: requests.Request, limits: Limits) -> None:
     series: Series | None = getattr(request, "series", None)
     model: parts.Model | None = getattr(request, "model", None)
     cycles = getattr(model or request, "fourier", None) or ()
-    given = sum(regressor.terms for regressor in series.regressors or ()) if series else 0
+    given = _terms(series) if series else 0
     events = len(getattr(model or request, "events", None) or ())
     built = 2 * sum(cycle.terms for cycle in cycles) + events
     field = "events" if 2 * events > built else "fourier"
     pointer = "/series/regressors" if given >= built else f"/model/{field}" if model else f"/{field}"
     limits.check("max_regressors", given + built, "The count of regressors, with Fourier terms and events,", pointer)
     if series:
-        length = series.length()
-        limits.check("max_values", length, "The length of the series, gaps included,", "/series/times")
-        limits.check("max_cells", length * (1 + given + built), "Values times columns", "/series")
+        _checked_cells(series, given + built, limits)
     if model:
         filters = sum(transfer.numerator + transfer.denominator for transfer in model.transfers or ())
         count = _arma_count(model) + given + built + filters
         limits.check("max_parameters", count, "The count of coefficients", "/model")
+
+
+def _terms(series: Series) -> int:
+    return sum(regressor.terms for regressor in series.regressors or ())
+
+
+def _checked_cells(series: Series, terms: int, limits: Limits) -> int:
+    limits.check("max_regressors", terms, "The count of regressors", "/series/regressors")
+    length = series.length()
+    limits.check("max_values", length, "The length of the series, gaps included,", "/series/times")
+    limits.check("max_cells", length * (1 + terms), "Values times columns", "/series")
+    return length * (1 + terms)
 
 
 def _arma_count(model: parts.Model) -> int:

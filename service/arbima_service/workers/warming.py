@@ -7,13 +7,14 @@ import time
 from arbima import warm_up
 from arbima_service import cli, operations
 from arbima_service.limits import Limits
+from arbima_service import rounds
 from arbima_service.logs import configure_logs, logger
 from arbima_service.schemas import batch, tables
 from arbima_service.schemas.catalogue import OPERATIONS
 from arbima_service.schemas.examples import EXAMPLES
 from arbima_service.workers import pool
 
-ALSO_USED = (cli, batch, tables, pool)  # imported here, or each new worker would import them again
+ALSO_USED = (cli, batch, rounds, tables, pool)  # imported here, or each new worker would import them again
 
 
 class Progress:

@@ -1,3 +1,4 @@
+import csv
 import json
 import shlex
 import subprocess
@@ -202,6 +203,35 @@ def test_a_regressors_future_follows_a_forecast_that_skips_a_holiday():
     assert float(steps[1]["mean"]["estimate"]) == pytest.approx(10 * OTHER[52], abs=0.1)
 
 
+def shops():
+    months = [f"{2020 + month // 12}-{month % 12 + 1:02}" for month in range(24)]
+    keys = {"region": ["north"] * 48 + ["=south"] * 24, "shop": ["a"] * 24 + ["b"] * 24 + ["a"] * 24}
+    write({"month": months * 3, **keys, "sales": VALUES[:48] + VALUES[10:34]})
+
+
+def test_a_long_file_becomes_one_csv_that_adds_up():
+    shops()
+    said = arbima("forecast-many data.csv --horizon 2 --group total --group region --workers 1 --output out.csv").stderr
+    assert "3 of 3 groups" in said
+    rows = list(csv.DictReader(Path("out.csv").read_text().splitlines()))
+    assert list(rows[0]) == ["region", "shop", "time", "mean", "lower_95", "upper_95"]
+    means = {(row["region"], row["shop"]): float(row["mean"]) for row in rows if row["time"] == "2022-02-01"}
+    assert means["north", ""] == pytest.approx(means["north", "a"] + means["north", "b"])
+    assert means["", ""] == pytest.approx(means["north", ""] + means["'=south", "a"])
+    assert "'region', 'shop'" in words(arbima("forecast-many data.csv --group state", code=2).stderr)
+
+
+def test_a_wide_file_is_backtested_into_one_csv():
+    write({"a": VALUES, "b": OTHER, "short": VALUES[:1]})
+    result = arbima("backtest-many data.csv --order 1,0,0 --windows 3 --workers 1", code=1)
+    rows = list(csv.DictReader(result.stdout.splitlines()))
+    alone = as_json("backtest data.csv --order 1,0,0 --windows 3 --column b")
+    assert [row["series"] for row in rows] == ["a", "b"]
+    assert float(rows[1]["mase"]) == float(alone["overall"]["mase"])
+    assert float(rows[1]["naive_mase"]) == float(alone["baselines"][0]["overall"]["mase"])
+    assert "Error in short" in result.stderr
+
+
 def test_a_name_stays_text():
     write({"[red]$\\frac$\x1b[2J销": VALUES})
     output = arbima(f"{FIT} --plot plot.svg").output
@@ -242,7 +272,7 @@ def test_a_missing_matplotlib_is_explained(monkeypatch):
     assert "pip install matplotlib" in words(arbima(f"{FIT} --plot plot.png", code=2).stderr)
 
 
-@pytest.mark.parametrize("command", [each.callback.__name__ for each in app.registered_commands[:-1]])
+@pytest.mark.parametrize("command", [each.callback.__name__.replace("_", "-") for each in app.registered_commands[:-1]])
 def test_help_has_an_example_and_cuts_nothing_off(command):
     text = arbima(f"{command} --help", env={"COLUMNS": "80"}).stdout
     assert f"Example: arbima {command}" in text

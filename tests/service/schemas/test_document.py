@@ -22,6 +22,7 @@ def test_the_operation_ids_are_stable():
     assert ids == {f"/v1/{name}": name for name in plain} | {
         "/v1/fit-autocorrelations": "fit_autocorrelations",
         "/v1/auto-forecast": "auto_forecast",
+        "/v1/forecast-many": "forecast_many",
         "/v1/tables": "read_table",
         "/healthz": "health",
         "/readyz": "readiness",

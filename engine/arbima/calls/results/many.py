@@ -1,4 +1,4 @@
-"""The forecasts of many series."""
+"""The results of many series."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -10,13 +10,16 @@ import numpy as np
 from arbima.display.report import Caution, Grid, Heading, Report, Words, as_html, as_text
 from arbima.display.sections import cautions
 from arbima.frames import records
+from arbima.frames.csv import write_csv
 from arbima.frames.records import Columns
 from arbima.frames.stamps import Stamps
 from arbima.frames.writing import write_frame
-from arbima.model.errors import ArbimaError
+from arbima.model.errors import ArbimaError, invalid, require
+from arbima.model.inputs.conform import shown
 from arbima.model.results.parts import Notice
 
 _ERRORS_SHOWN = 10
+_WIDTH = 100
 
 
 class Layout(NamedTuple):
@@ -27,23 +30,25 @@ class Layout(NamedTuple):
     library: str | None
     dtypes: Mapping[str, Any]
     no_times: Stamps
-    levels: Sequence[Any]
+    levels: Sequence[Any] = ()
+    quantiles: Sequence[Any] = ()
 
 
 class Outcome(NamedTuple):
     """What is kept of one series. Its whole result is made only when it is read."""
 
-    columns: Columns
+    columns: Columns  # its rows of the main table
     warnings: list[Notice]
     whole: Callable[[], Any]
 
 
-class Forecasts(Mapping[Any, Any]):
-    """The forecasts of many series. By id it holds the whole result of each that did not fail."""
+class _Many(Mapping[Any, Any]):
+    """By id, the whole result of each series that did not fail."""
 
     def __init__(self, outcomes: Mapping[Any, Outcome | ArbimaError], layout: Layout, notices: list[Notice]) -> None:
         self._outcomes = {key: each for key, each in outcomes.items() if isinstance(each, Outcome)}
-        self._layout, self._notices = layout, notices
+        self._layout = layout
+        self._notices = notices
         self.errors = {key: each for key, each in outcomes.items() if isinstance(each, ArbimaError)}
         """The refusal of each series that failed, by id."""
         self.warnings = {key: each.warnings for key, each in self._outcomes.items() if each.warnings}
@@ -63,29 +68,9 @@ class Forecasts(Mapping[Any, Any]):
     def __len__(self) -> int:
         return len(self._outcomes)
 
-    def to_frame(self, *, enclosures: bool = False) -> Any:
-        """A long frame of the library that the data came in. `enclosures` adds the proved bounds, as text."""
-        layout = self._layout
-        if enclosures:
-            parts = [result._forecast_columns(result.forecast, True) for result in self.values()]
-        else:
-            parts = [outcome.columns for outcome in self._outcomes.values()]
-        counts = [len(part["mean"]) for part in parts]
-        keys = np.fromiter(self, dtype=object, count=len(self))
-        ids = (
-            [keys]
-            if len(layout.ids) == 1
-            else [np.array([key[n] for key in keys], object) for n in range(len(layout.ids))]
-        )
-        columns = {name: np.repeat(each, counts) for name, each in zip(layout.ids, ids, strict=True)}
-        parts = parts or [{"time": layout.no_times} | records.no_forecast(layout.levels)]
-        joined = {layout.time if name == "time" else name: _joined([part[name] for part in parts]) for name in parts[0]}
-        dtypes = {name: layout.dtypes[name] for name in layout.ids if name in layout.dtypes}
-        return write_frame(columns | joined, layout.library, dtypes)
-
     def summary(self) -> str:
-        """How many series were forecast, which failed, and what they warned of."""
-        return as_text(self._report(), 100, False)
+        """How many series were done, which failed, and what they warned of."""
+        return as_text(self._report(), _WIDTH, False)
 
     def __repr__(self) -> str:
         return self.summary()
@@ -94,18 +79,148 @@ class Forecasts(Mapping[Any, Any]):
         return as_html(self._report())
 
     def _report(self) -> Report:
-        yield Heading(f"Forecasts of {len(self):,} of {len(self) + len(self.errors):,} series")
+        raise NotImplementedError
+
+    def _counted(self) -> str:
+        return f"{len(self):,} of {len(self) + len(self.errors):,}"
+
+    def _troubles(self, noun: str) -> Report:
         codes = Counter(code for notices in self.warnings.values() for code in {notice.code for notice in notices})
         if codes:
-            yield Grid(["warning", "series"], [[code, f"{count:,}"] for code, count in sorted(codes.items())])
+            yield Grid(["warning", noun], [[code, f"{count:,}"] for code, count in sorted(codes.items())])
         for key, error in list(self.errors.items())[:_ERRORS_SHOWN]:
             yield Caution(f"Error in {key} ({error.code}): {error}")
         if len(self.errors) > _ERRORS_SHOWN:
-            yield Words(f"`errors` holds all {len(self.errors):,}.")
+            yield Words(f"And {len(self.errors) - _ERRORS_SHOWN:,} more errors.")
         yield from cautions(self._notices)
+
+    def _main_parts(self) -> list[Columns]:
+        return [outcome.columns for outcome in self._outcomes.values()]
+
+    def _parts(self, part: str, enclosures: bool) -> list[Columns]:
+        """Returns that table of each whole result."""
+        parts = []
+        for result in self.values():
+            tables = result._tables(enclosures)
+            if not isinstance(part, str) or part not in tables:
+                raise invalid(f"Each series has the tables {', '.join(map(repr, tables))} here, not {shown(part)}.")
+            parts.append(tables[part]())
+        return parts
+
+    def _long(self, parts: Sequence[Columns], empty: Columns) -> Columns:
+        """Returns the rows of every series, after their ids. `empty` has the columns for when all have failed."""
+        layout = self._layout
+        counts = [len(next(iter(part.values()))) for part in parts]
+        keys = list(self) if len(layout.ids) > 1 else [(key,) for key in self]
+        columns: Columns = {
+            name: np.repeat(np.fromiter((key[place] for key in keys), object, len(keys)), counts)
+            for place, name in enumerate(layout.ids)
+        }
+        for name, cells in (_stacked(parts) if parts else empty).items():
+            own = layout.time if name == "time" else name
+            require(own not in columns, f"This table has a column {own!r} of its own. Give the ids other names.")
+            columns[own] = cells
+        return columns
+
+    def _frame(self, columns: Columns) -> Any:
+        layout = self._layout
+        dtypes = {name: layout.dtypes[name] for name in layout.ids if name in layout.dtypes}
+        return write_frame(columns, layout.library, dtypes)
+
+
+class Forecasts(_Many):
+    """The forecasts of many series. By id it holds the whole result of each that did not fail."""
+
+    def __init__(
+        self,
+        outcomes: Mapping[Any, Outcome | ArbimaError],
+        layout: Layout,
+        notices: list[Notice],
+        _groups: "Forecasts | None" = None,
+    ) -> None:
+        super().__init__(outcomes, layout, notices)
+        self._groups = _groups
+
+    @property
+    def groups(self) -> "Forecasts":
+        """The forecasts of the groups. The id of each has None for the columns that it adds up over."""
+        if self._groups is None:
+            raise invalid('No groups were asked for. Pass some to forecast_many, as in groups=[[], ["state"]].')
+        return self._groups
+
+    def to_frame(self, part: str | None = None, *, enclosures: bool = False) -> Any:
+        """A long frame of the library that the data came in. `enclosures` adds the proved bounds, as text.
+
+        `part` is `groups`, or any table that each series has, such as `totals`. By default it is their forecasts.
+        """
+        if part == "groups":
+            return self.groups.to_frame(enclosures=enclosures)
+        return self._frame(self._columns(part, enclosures))
+
+    def to_csv(self) -> str:
+        """The forecasts as text: the series', and then the groups', with an empty cell for each id that is added over."""
+        tables = [each._columns(None, False) for each in (self, self._groups) if each]
+        return write_csv(_stacked(tables) if tables else self._columns(None, False))
+
+    def _columns(self, part: str | None, enclosures: bool) -> Columns:
+        is_kept = part in (None, "forecast") and not enclosures
+        parts = self._main_parts() if is_kept else self._parts(part or "forecast", enclosures)
+        layout = self._layout
+        return self._long(parts, {"time": layout.no_times} | records.no_forecast(layout.levels, layout.quantiles))
+
+    def _report(self) -> Report:
+        yield Heading(f"Forecasts of {self._counted()} series")
+        yield from self._troubles("series")
+        if self._groups is not None:
+            yield Heading(f"Forecasts of {self._groups._counted()} groups, which are the sums of their series'")
+            yield from self._groups._troubles("groups")
+
+
+class Backtests(_Many):
+    """The backtests of many series. By id it holds the whole result of each that did not fail."""
+
+    def to_frame(self, part: str | None = None) -> Any:
+        """A row for each series, with its scores and those of the baselines. `part` may be `leads` or `windows`."""
+        return self._frame(self._long(self._main_parts() if part is None else self._parts(part, False), {}))
+
+    def to_csv(self) -> str:
+        """The rows of `to_frame()`, as text."""
+        return write_csv(self._long(self._main_parts(), {}))
+
+    def _report(self) -> Report:
+        yield Heading(f"Backtests of {self._counted()} series")
+        if self._outcomes:
+            yield from _comparison(_stacked(self._main_parts()))
+        yield from self._troubles("series")
+
+
+def _comparison(scores: Columns) -> Report:
+    """Over the series for which every forecast has a MASE."""
+    baselines = [name.removesuffix("_mase") for name in scores if name.endswith("_mase")]
+    errors = {"forecast": scores["mase"]} | {name: scores[f"{name}_mase"] for name in baselines}
+    is_scored = ~np.isnan(list(errors.values())).any(axis=0)
+    if not is_scored.any():
+        return
+    rows = []
+    for name, mase in errors.items():
+        beaten = "" if name == "forecast" else f"{(scores['mase'] < mase)[is_scored].sum():,} of {is_scored.sum():,}"
+        rows.append([name.replace("_", " "), f"{mase[is_scored].mean():.3f}", beaten])
+    yield Grid(["", "mean MASE", "beaten on"], rows)
+
+
+def _stacked(parts: Sequence[Columns]) -> Columns:
+    """A column of numbers that some parts lack has gaps there."""
+    names = dict.fromkeys(name for part in parts for name in part)
+    return {name: _joined([part[name] if name in part else _gaps(part) for part in parts]) for name in names}
+
+
+def _gaps(part: Columns) -> Any:
+    return np.full(len(next(iter(part.values()))), np.nan)
 
 
 def _joined(parts: list[Any]) -> Any:
     if isinstance(parts[0], Stamps):
         return replace(parts[0], values=np.concatenate([part.values for part in parts]))
-    return [text for part in parts for text in part] if isinstance(parts[0], list) else np.concatenate(parts)
+    if any(isinstance(part, list) for part in parts):
+        return [text if isinstance(text, str) else None for part in parts for text in part]
+    return np.concatenate(parts)

@@ -28,15 +28,6 @@ def split(frame: Frame, ids: Sequence[str], keep: Sequence[str] | None = None) -
     return {key: slim.take(rows) for key, rows in zip(numbers, groups, strict=False)}
 
 
-def melt(frame: Frame, names: Sequence[str]) -> Frame:
-    """A frame with a column for each series as a long one, under these names for the id, the time and the value."""
-    times = next(iter(frame.levels.values()), np.arange(len(frame)))
-    ids = np.repeat(np.array(list(frame.columns), dtype=object), len(frame))
-    values: list[Any] = list(frame.columns.values())
-    cells = (ids, times[np.tile(np.arange(len(frame)), len(values))], np.concatenate(values))
-    return replace(frame, columns=dict(zip(names, cells, strict=True)), levels={})
-
-
 def _ids(frame: Frame, name: str) -> list[Any]:
     cells = frame.named(name, "id")
     ids = (cells.values if isinstance(cells, Stamps) else cells).tolist()

@@ -1,0 +1,63 @@
+"""The forecast of one item or group by itself, as a worker makes it and sends it back."""
+
+import pickle
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from arbima.calls.automatic import auto_forecast
+from arbima.calls.series import Series, origin_of
+from arbima.frames.records import numbers
+from arbima.groups.covariance import MOST_ERRORS
+from arbima.groups.reconciliation import Base
+from arbima.model.inputs.automatic import AutoOptions
+from arbima.model.inputs.numbers import FloatArray
+from arbima.model.inputs.options import ForecastOptions
+
+Forecaster: TypeAlias = Callable[[Series, ForecastOptions], Any]
+
+
+class Made(NamedTuple):
+    """A result is kept pickled, in a fifth of the memory, until it is read."""
+
+    pickled: bytes
+    base: Base | None  # None where nothing is to be reconciled
+
+
+def automatically(options: AutoOptions, series: Series, wanted: ForecastOptions) -> Any:
+    return auto_forecast(series, wanted, options)
+
+
+def make(forecaster: Forecaster, series: Series, wanted: ForecastOptions, reconciles: bool) -> Made:
+    result = forecaster(series, wanted)
+    return Made(pickle.dumps(result), _base(result, series) if reconciles else None)
+
+
+def _base(result: Any, series: Series) -> Base:
+    steps = result.forecast.steps
+    return Base(
+        origin_of(series).axis.leads(result.forecast, len(series)) - len(series),
+        numbers([step.mean for step in steps]),
+        steps[0].std_error.estimate,
+        _one_step_errors(result, series)[-MOST_ERRORS:],
+        *_bounds(result, series),
+    )
+
+
+def _one_step_errors(result: Any, series: Series) -> FloatArray:
+    if hasattr(result, "diagnostics"):
+        return np.asarray(series.values.doubles - numbers(result.diagnostics.fitted_values))
+    return np.asarray(getattr(result, "one_step_errors", np.full(len(series), np.nan)))
+
+
+def _bounds(result: Any, series: Series) -> tuple[float, float]:
+    findings = getattr(result, "findings", None)
+    non_negative = findings.non_negative if findings else np.nanmin(series.values.doubles) >= 0
+    lower = 0.0 if non_negative else -np.inf
+    bounds = getattr(result._call.options, "bounds", None)
+    if bounds is None:
+        return lower, np.inf
+    if bounds.lower is not None:
+        lower = max(lower, float(bounds.lower))
+    return lower, np.inf if bounds.upper is None else float(bounds.upper)
