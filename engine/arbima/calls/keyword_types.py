@@ -196,6 +196,30 @@ class FitAutocorrelationsKeywords(_Model, _ProofOptions, total=False):
     intervals: Literal["wald", "student"]
 
 
+class BacktestManyKeywords(_Model, total=False):
+    uncertainty: Number | None
+    uncertainties: Data | None
+    start: Moment | None
+    frequency: str | None
+    date_order: Literal["day_first", "month_first", "year_first"] | None
+    time_zone: str | None
+    repeated_dates: Literal["first", "last", "sum", "mean", "count"] | None
+    times: Times | None
+    absent: Literal["gap", "zero"] | None
+    time_limit: float | None
+    windows: Whole | None
+    step: Whole
+    method: Literal["maximum_likelihood", "unconditional_least_squares", "conditional_least_squares", "moments", "modified_moments"] | Method
+    levels: Iterable[Number] | Number
+    limits_from: Literal["model", "bootstrap", "backtest"]
+    point: Literal["median", "mean"]
+    seed: Whole
+    period: Whole | None
+    periods: Iterable[Number] | Number | None
+    outliers: bool
+    non_negative: bool | None
+
+
 class ForecastManyKeywords(_Model, total=False):
     uncertainty: Number | None
     uncertainties: Data | None

@@ -14,9 +14,9 @@ from starlette.types import Receive, Scope, Send
 
 from arbima import TableOptions
 from arbima_service import rounds
-from arbima_service.api.many import run_round
 from arbima_service.api.batch import Batch
 from arbima_service.api.intake import Intake
+from arbima_service.api.many import run_round
 from arbima_service.api.metrics import Metrics
 from arbima_service.api.refusals import RefusalError, not_ready
 from arbima_service.api.responses import JSON, NDJSON, Stream, respond, respond_in_pieces, while_connected

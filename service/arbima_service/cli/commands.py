@@ -70,7 +70,9 @@ def auto(
 @_command("forecast-many sales.csv --horizon 12 --group total --group region --output forecasts.csv")
 def forecast_many(
     *,
-    forecasting: Annotated[Fields, Declared("ForecastOptions", FORECAST, only=("horizon", "levels", "quantiles", "point"))],
+    forecasting: Annotated[
+        Fields, Declared("ForecastOptions", FORECAST, only=("horizon", "levels", "quantiles", "point"))
+    ],
     group: Annotated[
         list[str] | None,
         option(FORECAST, "Add the series up by these keys, or all with total; repeat for more.", metavar="LIST"),
@@ -148,9 +150,7 @@ def forecast(
 def backtest(
     *,
     given: model_flags.Given,
-    options: Annotated[
-        Fields, Declared("BacktestOptions", FORECAST, but=model_flags.ALSO_AUTOMATIC, renamed=_WITHIN)
-    ],
+    options: Annotated[Fields, Declared("BacktestOptions", FORECAST, but=model_flags.ALSO_AUTOMATIC, renamed=_WITHIN)],
     source: flags.Source,
 ) -> None:
     """Score forecasts from earlier origins, beside two naive baselines.

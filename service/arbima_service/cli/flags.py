@@ -52,7 +52,9 @@ SaveModel = Annotated[
 
 File = Annotated[
     Path,
-    typer.Argument(help="A text file or a workbook; - for standard input.", exists=True, dir_okay=False, allow_dash=True),
+    typer.Argument(
+        help="A text file or a workbook; - for standard input.", exists=True, dir_okay=False, allow_dash=True
+    ),
 ]
 Regressors = Annotated[
     list[str] | None,

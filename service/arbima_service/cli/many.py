@@ -62,7 +62,9 @@ def _grouping(text: str, keys: list[str]) -> list[str]:
     for name in names:
         if name not in keys:
             known = f"Its keys are {', '.join(map(repr, keys))}." if keys else "It has none; see --split-by."
-            raise typer.BadParameter(f"The file has no key {name!r}. {known} {_TOTAL} adds up all.", param_hint="--group")
+            raise typer.BadParameter(
+                f"The file has no key {name!r}. {known} {_TOTAL} adds up all.", param_hint="--group"
+            )
     return names
 
 

@@ -16,7 +16,13 @@ from arbima_service.problems import Problem, Reply, refusal, require
 from arbima_service.schemas.answers import Answer, absent_unless_given, answer
 from arbima_service.schemas.examples import examples
 from arbima_service.schemas.fields import Part
-from arbima_service.schemas.requests import AutoForecastRequest, BacktestRequest, FitRequest, ForecastRequest, SelectRequest
+from arbima_service.schemas.requests import (
+    AutoForecastRequest,
+    BacktestRequest,
+    FitRequest,
+    ForecastRequest,
+    SelectRequest,
+)
 from arbima_service.schemas.text.outline import Span, hollow
 from arbima_service.schemas.text.reading import read_json
 from arbima_service.schemas.validation import invalid_request

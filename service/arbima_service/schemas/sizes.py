@@ -61,7 +61,9 @@ def check_sizes(request: requests.Request, limits: Limits) -> None:
 def _check_rows(series: Series, limits: Limits) -> None:
     limits.check("max_values", len(series.values), "The length of the series", "/series/values")
     for index, regressor in enumerate(series.regressors or ()):
-        limits.check("max_values", len(regressor.times or ()), "The count of times", f"/series/regressors/{index}/times")
+        limits.check(
+            "max_values", len(regressor.times or ()), "The count of times", f"/series/regressors/{index}/times"
+        )
 
 
 def _check_items(request: requests.ForecastManyRequest, limits: Limits) -> None:

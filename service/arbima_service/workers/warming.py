@@ -5,9 +5,8 @@ import os
 import time
 
 from arbima import warm_up
-from arbima_service import cli, operations
+from arbima_service import cli, operations, rounds
 from arbima_service.limits import Limits
-from arbima_service import rounds
 from arbima_service.logs import configure_logs, logger
 from arbima_service.schemas import batch, tables
 from arbima_service.schemas.catalogue import OPERATIONS

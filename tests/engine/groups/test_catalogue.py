@@ -38,7 +38,12 @@ def codes(notices):
 def test_crossed_groups_add_up_and_counts_stay_non_negative():
     seen = []
     many = arbima.forecast_many(
-        shops(), 3, groups=[[], ["region"], ["shop"]], totals=[(1, 3)], progress=lambda *done: seen.append(done), **QUICK
+        shops(),
+        3,
+        groups=[[], ["region"], ["shop"]],
+        totals=[(1, 3)],
+        progress=lambda *done: seen.append(done),
+        **QUICK,
     )
     assert list(many.groups) == [(None, None), ("north", None), ("south", None), (None, "a"), (None, "b")]
     assert_adds_up(many)
@@ -67,7 +72,9 @@ def test_items_that_start_late_or_end_early_are_forecast_for_the_same_dates(abse
     values = np.random.default_rng(1).normal(50, 1, 30)
     late = shop("north", "late", values[10:], MONTHS[10:])
     early = shop("north", "early", values[:20], MONTHS[:20])
-    many = arbima.forecast_many(pd.concat([late, early, shop("north", "a", 30 * values)]), 2, groups=[[]], absent=absent, **QUICK)
+    many = arbima.forecast_many(
+        pd.concat([late, early, shop("north", "a", 30 * values)]), 2, groups=[[]], absent=absent, **QUICK
+    )
     assert set(many.to_frame()["ds"]) == set(pd.to_datetime(["2022-07", "2022-08"]))
     assert "item_ends_early" in codes(many.warnings["north", "early"])
     assert (many["north", "early"].forecast.steps[0].mean.estimate > 40) == (absent == "gap")

@@ -10,7 +10,7 @@ import numpy as np
 
 from arbima.calls.many import bases
 from arbima.calls.many.lining_up import dated_like, ending_together
-from arbima.calls.series import Series
+from arbima.calls.series import Series, origin_of
 from arbima.calls.types import Regressors
 from arbima.forecasting.open_days import EveryStep
 from arbima.groups import history
@@ -96,8 +96,12 @@ class Catalogue:
         """`regressors` are the future ones. `zeros` says that the item is 0 from its end to that of the others."""
         number = len(self.items)
         self.items.append(Entry(keys))
-        if isinstance(series, ArbimaError):
-            self.items[number].error = series
+        try:
+            if isinstance(series, ArbimaError):
+                raise series
+            origin_of(series)  # which reads its calendar
+        except ArbimaError as error:
+            self.items[number].error = error.with_traceback(None)
             return
         self._series[number] = series
         if regressors is not None:
@@ -132,7 +136,9 @@ class Catalogue:
         self.groups = [Entry(group.keys) for group in self._groups]
         self._line_up()
         for number, series in self._series.items():
-            wanted = replace(self._wanted, regressors=self._futures[number]) if number in self._futures else self._wanted
+            wanted = (
+                replace(self._wanted, regressors=self._futures[number]) if number in self._futures else self._wanted
+            )
             yield [self.items[number]], partial(bases.make, self._forecaster, series, wanted, bool(self._groups))
 
     def _line_up(self) -> None:

@@ -50,7 +50,9 @@ class Names(NamedTuple):
     def of(cls, id: str | Sequence[str], time: str, value: str) -> "Names":
         ids = [str(name) for name in (id if isinstance(id, list | tuple) else [id])]
         require(ids, "id names at least one column.")
-        require("mean" not in [*ids, time], "The forecasts have a column 'mean'. Give the ids and the times other names.")
+        require(
+            "mean" not in [*ids, time], "The forecasts have a column 'mean'. Give the ids and the times other names."
+        )
         return cls(ids, str(time), str(value))
 
 
@@ -113,7 +115,9 @@ def _of_table(table: Table, names: Names, regressors: list[str], reading: dict[s
     value = others[0] if len(others) == 1 else names.value
     require(value in others, f"Name the column to forecast: one of {listed(list(map(str, others)))}.")
     by_id = {
-        key: Source(table[own[value]], {name: table[own[name]] for name in regressors if name in own} or None, None, reading)
+        key: Source(
+            table[own[value]], {name: table[own[name]] for name in regressors if name in own} or None, None, reading
+        )
         for key, own in columns.items()
         if value in own
     }
