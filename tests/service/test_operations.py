@@ -71,7 +71,7 @@ def test_a_model_of_huge_values_posts_back_too():
 
 
 def test_a_later_format_is_refused():
-    problem = call("process", {"model": {"format": 3, "order": [0, 0, 0]}})
+    problem = call("process", {"model": {"format": 4, "order": [0, 0, 0]}})
     assert problem["errors"][0]["pointer"] == "/model/format"
 
 
@@ -91,4 +91,5 @@ def test_when_time_runs_out_the_estimates_remain(fields, seconds):
 
 @pytest.mark.parametrize("name", operations.OPERATIONS)
 def test_every_route_takes_the_shared_fields_and_answers_in_no_time(name):
-    assert "status" not in call(name, EXAMPLES[name][0] | {"certify": True, "digits": 5, "time_limit": 1e-12})
+    body = {field: value for field, value in EXAMPLES[name][0].items() if field != "groups"}  # they take no proof
+    assert "status" not in call(name, body | {"certify": True, "digits": 5, "time_limit": 1e-12})

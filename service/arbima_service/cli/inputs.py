@@ -2,7 +2,7 @@
 
 import re
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from arbima import Table, TableOptions, read_table
 from arbima_service.cli import values
 from arbima_service.cli.flags import USUAL_HORIZON, Data, Task
-from arbima_service.cli.future import Future
+from arbima_service.cli.future import with_future
 from arbima_service.cli.stored import Stored, model_for, named_in, stored_models
 from arbima_service.limits import Limits
 from arbima_service.problems import require
@@ -25,7 +25,6 @@ _LABEL = re.compile(r" \[['\"(].*\]\Z", re.DOTALL)  # as in sales ['north'], of 
 class ColumnRequest:
     name: str
     body: dict[str, Any]
-    future: Future = field(default_factory=Future)
     cut: str = ""  # says what was cut off, if anything was
 
 
@@ -79,22 +78,30 @@ def _request(
     uncertainty: Any,
 ) -> ColumnRequest:
     """The series over its own span. The rows after it hold the regressors' future."""
-    column, span = table.column(name).series, table.span(name)
-    label = name.removeprefix(_stem(name))
-    drivers = {each: table.column(each if each in table else each + label).series.values for each in regressors}
+    column = table.column(name).series
+    span = table.span(name)
+    drivers = {each: _driver(table, each, name).series.values for each in regressors}
     series = values.given(
         values=list(column.values[span]),
         start=table.times[span.start] if table.times else None,
         frequency=column.frequency,
+        time_zone=column.time_zone,
         regressors=[{"name": each, "values": list(driver[span])} for each, driver in drivers.items()] or None,
         uncertainty=uncertainty,
     )
-    later = slice(span.stop, None)
-    future = Future({each: list(driver[later]) for each, driver in drivers.items()}, table.times and table.times[later])
-    if forecast is not None:
-        forecast = future.first_guess(forecast) if drivers else {"horizon": USUAL_HORIZON} | forecast
+    if forecast is not None and drivers:
+        later = slice(span.stop, None)
+        future = {each: driver[later] for each, driver in drivers.items()}
+        forecast = with_future(forecast, future, table.times and table.times[later])
+    elif forecast is not None:
+        forecast = {"horizon": USUAL_HORIZON} | forecast
     cut = _cut(table, span, 0 if drivers else len(column.values) - span.stop)
-    return ColumnRequest(name, fields | values.given(series=series, forecast=forecast), future, cut)
+    return ColumnRequest(name, fields | values.given(series=series, forecast=forecast), cut)
+
+
+def _driver(table: Table, regressor: str, series: str) -> Any:
+    """In a long file, a series takes the regressor's rows with its own label."""
+    return table.column(regressor if regressor in table else regressor + series.removeprefix(_stem(series)))
 
 
 def _cut(table: Table, span: slice, after: int) -> str:

@@ -5,7 +5,6 @@ import math
 import os
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import typer
@@ -129,11 +128,6 @@ def _answer_all(task: Task, columns: list[ColumnRequest], limits: Limits, errors
 def _answer(operation: str, column: ColumnRequest, limits: Limits) -> _Answer:
     results: list[Any] = []
     reply = operations.run(operation, write_exact(column.body), limits, math.inf, on_result=results.append)
-    if results and column.future.drivers and column.future.times and (asked := column.body.get("forecast")):
-        # Which days a forecast skips may be known only once the model is chosen.
-        steps = getattr(results[0], "fit", results[0]).forecast.steps
-        if (corrected := column.future.corrected(asked, [step.time for step in steps])) != asked:
-            return _answer(operation, replace(column, body=column.body | {"forecast": corrected}), limits)
     return _Answer(column.name, reply, *results)
 
 

@@ -75,7 +75,7 @@ class BatchRequest(Part):
 
 
 class BatchResult(Answer, use_attribute_docstrings=True):
-    """The outcome of one job, with exactly one of `fit`, `select`, `forecast`, `auto_forecast`, `backtest` and `error`."""
+    """The outcome of one job, with either its route's answer or an `error`."""
 
     id: str | int | None
     """The job's own. Null where it had none that could be read."""

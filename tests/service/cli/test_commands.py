@@ -197,7 +197,11 @@ def test_each_series_of_a_long_file_has_its_own_regressor_and_its_own_span():
 
 def test_a_regressors_future_follows_a_forecast_that_skips_a_holiday():
     days = np.busday_offset("2024-12-23", np.arange(-49, 4)).tolist()
-    write({"day": days, "y": [10 * x + y / 1000 for x, y in zip(OTHER, VALUES, strict=False)], "x": OTHER})
+    values = [10 * x + y / 1000 for x, y in zip(OTHER, VALUES, strict=False)]
+    closed = ("2024-11-11", "2024-11-28")
+    write(
+        {"day": days, "y": ["" if str(day) in closed else y for day, y in zip(days, values, strict=False)], "x": OTHER}
+    )
     steps = as_json(f"{FIT} --regressor x --holidays US --horizon 2 --no-certify")["forecast"]["steps"]
     assert steps[1]["time"] == "2024-12-26"
     assert float(steps[1]["mean"]["estimate"]) == pytest.approx(10 * OTHER[52], abs=0.1)
@@ -256,7 +260,7 @@ def test_a_name_stays_text():
         (f"{FIT} --ar-lags 5", 1, "See --ar-lags."),
         (f"{FIT} --event spike", 2, "spike@2020-04"),
         (f"{FIT} --event dip@#3", 1, "See --event."),
-        ("backtest data.csv", 2, "either --model, or --order"),
+        ("backtest data.csv --ar-lags 1", 2, "either --model, or --order"),
         ("process --order 1,0,0", 1, "See --coefficient."),
         ("forecast data.csv --model data.csv", 1, "The model file is not JSON"),
     ],

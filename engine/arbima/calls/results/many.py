@@ -158,7 +158,7 @@ class Forecasts(_Many):
         return self._frame(self._columns(part, enclosures))
 
     def to_csv(self) -> str:
-        """The forecasts as text: the series', and then the groups', with an empty cell for each id that is added over."""
+        """The forecasts as text: the series', and then the groups', whose ids are empty where they add up."""
         tables = [each._columns(None, False) for each in (self, self._groups) if each]
         return write_csv(_stacked(tables) if tables else self._columns(None, False))
 
