@@ -157,7 +157,11 @@ class ArbimaForecaster(BaseForecaster):  # type: ignore[misc]
         return known.reindex(later).astype(float).fillna(0).rename_axis(None)
 
     def _index(self, leads: Any) -> Any:
-        return ForecastingHorizon(leads, is_relative=True, freq=self.cutoff).to_absolute_index(self.cutoff)
+        """sktime counts a day as 24 hours, where a series of days keeps to the wall clock."""
+        cutoff = self.cutoff
+        if getattr(cutoff, "tz", None) is not None and isinstance(cutoff.freq, pd.offsets.Day):
+            return pd.DatetimeIndex([cutoff[0] + pd.DateOffset(days=int(lead) * cutoff.freq.n) for lead in leads])
+        return ForecastingHorizon(leads, is_relative=True, freq=cutoff).to_absolute_index(cutoff)
 
     def _series(self, y: Any) -> Series:
         """sktime counts the rows of an index of numbers, whatever its name."""

@@ -43,7 +43,7 @@ def test_an_update_moves_the_origin_past_any_gap_and_may_keep_the_model():
     assert fitted.predict([1]).to_dict() == {expected["time"][1]: expected["mean"][1]}
 
 
-@pytest.mark.parametrize("step", ["h", "6h", "D"])
+@pytest.mark.parametrize("step", ["h", "6h", "D", "W"])
 def test_forecasts_run_on_through_a_change_of_the_clocks(step):
     times = pd.date_range(end="2024-03-30T22:00", periods=60, freq=step, tz="Europe/Berlin")
     series = pd.Series(np.cos(np.arange(60.0) ** 2), times)
