@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -12,6 +13,8 @@ from arbima.diagnostics.sensitivity import Probe, autocorrelation_refit, series_
 from arbima.diagnostics.terrain import Terrain
 from arbima.estimators.matching.series import MomentProblem
 from arbima.estimators.protocol import Estimator
+from arbima.hints.rounded import equations as hints
+from arbima.hints.rounded.scout import RivalScout
 from arbima.interval.data import require_no_uncertain_filter
 from arbima.interval.enclosures.uncertain import (
     find_obstacle,
@@ -22,6 +25,7 @@ from arbima.interval.enclosures.uncertain import (
     proving,
     working_bits,
 )
+from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.comparison.search import affordable
 from arbima.interval.uncertain.data import UncertainData
 from arbima.model.estimate import Estimate
@@ -49,12 +53,16 @@ def widen_fit(
     except Unproved as failure:
         return _without_sensitivity(fit, failure, options)
     deadline = Deadline.after(deadline.remaining * _SHARE)
-    data, layout, bits = UncertainData(design), design.layout, working_bits(options.digits, design)
-    obstacle, refit = find_obstacle(found, options), series_refit(design, fit, estimator, options, deadline)
-    reached, terrain = None, Terrain.around(data, found, options, deadline)
+    data = UncertainData(design)
+    layout = design.layout
+    bits = working_bits(options.digits, design)
+    obstacle = find_obstacle(found, options)
+    refit = series_refit(design, fit, estimator, options, deadline)
+    reached = None
+    terrain = Terrain.around(data, found, options, deadline)
     try:
         with proving(bits, deadline):
-            atlas, ranges = pose_fit(data, found, options)
+            atlas, ranges = pose_fit(data, found, options, hints)
             radii = transformed_uncertainties(design) / design.scale
             probe = Probe(atlas.origin, _estimates(fit.parameters, layout), radii, data.scales(), deadline)
     except Unproved as failure:
@@ -68,12 +76,18 @@ def widen_fit(
         reached = probe.ranges(refit, terrain.gradients if terrain and not obstacle else None)
     if options.certify and _worth_comparing(result, data, options, reached):
         plain = replace(fit, warnings=result.warnings)
-        arma = found.arma[layout.free_arma]
-        seen = np.array([arma, arma]) if reached is None else reached[: len(arma), 1:3].T
-        result = _better(result, prove_by_comparison(plain, data, found, seen, options, deadline))
+        scouting = partial(RivalScout, seen=_moves_seen(found.arma[layout.free_arma], reached))
+        result = _better(result, prove_by_comparison(plain, data, found, scouting, options, deadline))
     if reached is not None:
         result = replace(result, parameters=with_sensitivities(result.parameters, layout, reached))
     return replace(result, warnings=result.warnings + (terrain.rival_warnings(result) if terrain else []))
+
+
+def _moves_seen(arma: FloatArray, reached: FloatArray | None) -> Box:
+    """How far the refits moved the free AR and MA coefficients."""
+    if reached is None:
+        return Box.at(np.zeros(len(arma)))
+    return Box(reached[: len(arma), 1] - arma, reached[: len(arma), 2] - arma)
 
 
 def _worth_comparing(first: Fit, data: UncertainData, options: FitOptions, reached: FloatArray | None) -> bool:
@@ -124,11 +138,13 @@ def widen_autocorrelations(
     deadline: Deadline,
 ) -> AutocorrelationFit:
     """`r` starts at lag 0."""
-    layout, radius, bits = problem.layout, as_decimal(options.uncertainty or 0), working_bits(options.digits)
+    layout = problem.layout
+    radius = as_decimal(options.uncertainty or 0)
+    bits = working_bits(options.digits)
     estimates = _estimates(fit.parameters, layout)
     try:
         with proving(bits, deadline):
-            atlas, prove = pose_autocorrelations(fit, r, layout, estimates, options)
+            atlas, prove = pose_autocorrelations(fit, r, layout, estimates, options, hints)
             ones = np.ones(len(estimates))
             probe = Probe(atlas.origin, estimates, ones * float(radius), ones.tolist(), deadline)
     except Unproved as failure:

@@ -12,7 +12,7 @@ from arbima.estimators.matching import modified_moments, moments
 from arbima.estimators.matching.series import MomentProblem
 from arbima.estimators.perfect_fit import perfect_estimate
 from arbima.estimators.protocol import Estimator
-from arbima.interval.uncertain.bounds import hints
+from arbima.hints.rounded.equations import extremes
 from arbima.interval.uncertain.bounds.expansion import Expansion
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import FloatArray
@@ -45,7 +45,7 @@ class Probe:
         """`radii` are the uncertainties to first order, in the units of the expansion's."""
         self.estimates, self.scales, self.deadline = estimates, np.array(scales), deadline
         results = slice(len(origin.box.lower), len(origin.box.lower) + len(estimates))
-        found = hints.extremes(origin, np.concatenate([origin.rows[results], -origin.rows[results]]))
+        found = extremes(origin, np.concatenate([origin.rows[results], -origin.rows[results]]))
         steps = np.array([float(unit.step) for unit in origin.units[results]])
         self.gradients = found.gradients[: len(estimates)] * radii * steps[:, None]
         self.first_order = np.nan_to_num(np.abs(self.gradients).sum(axis=1))

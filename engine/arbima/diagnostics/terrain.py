@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arbima.hints.rounded.guide import Guide
 from arbima.interval.enclosures.uncertain import proving, sum_of, working_bits
-from arbima.interval.uncertain.comparison.guide import Guide, guide_at
+from arbima.interval.uncertain.comparison.chart import Chart
+from arbima.interval.uncertain.comparison.frame import fit_frame
 from arbima.interval.uncertain.data import UncertainData
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.numbers import FloatArray, IntArray
@@ -30,7 +32,8 @@ class Terrain:
     @classmethod
     def around(cls, data: UncertainData, found: Estimate, options: FitOptions, deadline: Deadline) -> "Terrain | None":
         """None for a method with no criterion, or where it is not worth its cost."""
-        layout, (p, q) = data.layout, data.degrees
+        layout = data.layout
+        p, q = data.degrees
         columns = 1 + q + len(data.design.gaps) + len(layout.free)
         work = len(data.design.series) * columns * (p + q + columns) + p**3 + _OVERHEAD
         if not (options.optimises and len(layout.free_arma) and work <= _MOST_WORK):
@@ -39,25 +42,29 @@ class Terrain:
             return None
         with suppress(Unproved), proving(working_bits(options.digits, data.design), deadline):
             data.require_domain()
-            guide = guide_at(data, data.start(found.arma, found.beta), sum_of(options))
+            start = data.start(found.arma, found.beta)
+            guide = Guide(fit_frame(data, start, sum_of(options)), Chart.plain(data, start))
             return cls(guide, found, np.flatnonzero([not radius.is_zero() for radius in data.radii]), work)
         return None
 
     def gradients(self, free: FloatArray, shares: FloatArray) -> FloatArray:
         """Of the AR and MA coefficients by each share, at the optimum `free` of the series with those shares."""
-        size, errors = self.guide.chart.size, shares[self.moving]
-        result, point = np.zeros((size, len(shares))), self._point(free[:size])
+        size = self.guide.chart.size
+        errors = shares[self.moving]
+        result = np.zeros((size, len(shares)))
+        point = self._point(free[:size])
         if self.work * (size + 1) ** 2 > _MOST_CLIMBING:
             return result[:0]
         with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-            _, _, gradient, mixed = self.guide.slopes(point, errors)
-            nearby = np.array([self.guide.slopes(point + step, errors)[2] for step in np.eye(size) * _NUDGE])
-            result[:, self.moving] = -np.linalg.solve((nearby - gradient) / _NUDGE, mixed)
+            here = self.guide.slopes(point, errors)
+            nearby = np.array([self.guide.slopes(point + step, errors).by_model for step in np.eye(size) * _NUDGE])
+            result[:, self.moving] = -np.linalg.solve((nearby - here.by_model) / _NUDGE, here.mixed)
         return result
 
     def rival_warnings(self, fit: Fit) -> list[Notice]:
         """Names the first other optimum that lies outside the enclosures, and whose lead the errors could undo."""
-        none, layout = np.zeros(self.guide.frame.errors.shape[1]), self.guide.chart.layout
+        none = np.zeros(self.guide.frame.error_count)
+        layout = self.guide.chart.layout
         slots = layout.free[: self.guide.chart.size]
         with np.errstate(all="ignore"):
             value, pull = self.guide.criterion(np.zeros(len(slots)), none)

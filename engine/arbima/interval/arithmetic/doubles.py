@@ -39,9 +39,14 @@ def above(size: FloatArray | float) -> FloatArray:
     If no number passes through more than 2·LONGEST roundings, they lose a share below 2²³·UNIT = 2⁻³⁰. The two
     roundings here lose less than as much again. Underflow loses at most √(2²³·2⁻¹⁰⁷⁴), which is below _TINY.
     """
-    result: FloatArray = np.multiply(size, 1 + 2.0**-29)
-    result += _TINY
-    return result
+    return _raised(np.array(size, dtype=np.float64))
+
+
+def _raised(size: FloatArray) -> FloatArray:
+    """`above`, in place. Fresh memory costs more than the arithmetic."""
+    size *= 1 + 2.0**-29
+    size += _TINY
+    return size
 
 
 def relative_error(terms: int) -> float:
@@ -62,7 +67,7 @@ def rounded_down(ball: arb) -> float:
     return -rounded_up(-ball)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Doubles:
     """Each exact entry is within `rad` of `mid`. A plain array in a formula is taken as exact."""
 
@@ -110,7 +115,9 @@ class Doubles:
     @property
     def magnitude(self) -> FloatArray:
         """At least the absolute value of each entry, or NaN."""
-        return above(np.abs(self.mid) + self.rad)
+        size = np.abs(self.mid)
+        size += self.rad
+        return _raised(size)
 
     def __getitem__(self, index: Any) -> "Doubles":
         return Doubles(self.mid[index], self.rad[index])
@@ -141,6 +148,17 @@ class Doubles:
         """Along the last axis."""
         return self @ np.ones(self.mid.shape[-1])
 
+    def error_in_product(self, terms: int) -> FloatArray:
+        """Returns what each entry can add to the error of a sum of that many products, per unit of its factor.
+
+        That is its radius, and γ times its size. _TINY makes good an underflow there, which the product could magnify.
+        """
+        error = np.abs(self.mid)
+        error *= relative_error(terms)
+        error += self.rad
+        error += _TINY
+        return error
+
     def _combined(self, operation: np.ufunc, other: Operand) -> "Doubles":
         """The radii add up, and the one rounding adds UNIT times the size of the result."""
         mid = operation(self.mid, other.mid if isinstance(other, Doubles) else other)
@@ -149,24 +167,24 @@ class Doubles:
         rad += self.rad
         if isinstance(other, Doubles):
             rad += other.rad
-        return Doubles(mid, above(rad))
+        return Doubles(mid, _raised(rad))
 
 
 def product(times: Bilinear, left: Operand, right: Operand, terms: int) -> Doubles:
     """Returns times(left, right), each entry of which must add up at most `terms` products of a left and a right entry.
 
     With midpoints a and b and radii r and s, a product is off by at most r|b| + (|a| + r)s, and rounding adds γ|a||b|.
-    `times` itself adds those up. _TINY makes good an underflow in γ|a|, which |b| could magnify.
+    `times` itself adds those up.
     """
     if not isinstance(left, Doubles):
         return product(lambda b, a: times(a, b), Doubles.of(right), left, terms)
-    size = np.abs(left.mid)
-    error = size * relative_error(terms) + left.rad + _TINY
+    error = left.error_in_product(terms)
     if not isinstance(right, Doubles):
         exact = np.asarray(right)
-        return Doubles(times(left.mid, exact), above(times(error, np.abs(exact))))
-    spread = times(error, np.abs(right.mid)) + times(size + left.rad, right.rad)
-    return Doubles(times(left.mid, right.mid), above(spread))
+        return Doubles(times(left.mid, exact), _raised(times(error, np.abs(exact))))
+    spread = times(error, np.abs(right.mid))
+    spread += times(np.abs(left.mid) + left.rad, right.rad)
+    return Doubles(times(left.mid, right.mid), _raised(spread))
 
 
 def inner_products(left: Doubles, right: Doubles) -> Doubles:
@@ -174,16 +192,20 @@ def inner_products(left: Doubles, right: Doubles) -> Doubles:
 
     By Cauchy and Schwarz, each sum in the radius of `product` is at most the product of two columns' lengths.
     """
-    size = lengths(left.mid)
-    spread = lengths(left.rad)
+    size, spread = left_lengths = _column_lengths(left)
+    right_lengths = left_lengths if right is left else _column_lengths(right)
     error = size * relative_error(len(left.mid)) + spread
-    radius = np.column_stack([error, size + spread]) @ np.array([lengths(right.mid), lengths(right.rad)])
-    return Doubles(left.mid.T @ right.mid, above(radius))
+    radius = np.array([error, size + spread]).T @ right_lengths
+    return Doubles(left.mid.T @ right.mid, _raised(radius))
+
+
+def _column_lengths(matrix: Doubles) -> FloatArray:
+    return np.array([lengths(matrix.mid), lengths(matrix.rad)])
 
 
 def lengths(columns: FloatArray) -> FloatArray:
     """Returns at least the Euclidean length of each column."""
-    return above(np.sqrt(np.einsum("...ij,...ij->...j", columns, columns)))
+    return _raised(np.sqrt(np.einsum("...ij,...ij->...j", columns, columns)))
 
 
 def spectral_norm(matrices: Doubles) -> float:

@@ -23,16 +23,17 @@ from arbima.interval.enclosures.widening import (
     widened_forecast,
 )
 from arbima.interval.forms.reflection import reflected
-from arbima.interval.uncertain.bounds.expansion import Atlas, Box
-from arbima.interval.uncertain.comparison.guide import guide_at
+from arbima.interval.uncertain.bounds.expansion import Atlas
+from arbima.interval.uncertain.bounds.hinting import Hints
 from arbima.interval.uncertain.comparison.results import compared_ranges
+from arbima.interval.uncertain.comparison.scouting import Scouting
 from arbima.interval.uncertain.comparison.search import cost
 from arbima.interval.uncertain.data import UncertainData, too_uncertain
 from arbima.interval.uncertain.equations.minimum import Sum
 from arbima.interval.uncertain.equations.moments import Moments
 from arbima.interval.uncertain.equations.sample import observed, published
 from arbima.interval.uncertain.fits import Ranges, minimum_ranges, moment_ranges, pose_minimum
-from arbima.interval.uncertain.prediction import Region
+from arbima.interval.uncertain.prediction import ParameterBox
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.autocorrelations import AutocorrelationOptions
 from arbima.model.inputs.numbers import FloatArray
@@ -69,26 +70,28 @@ def prove_fit(
 
 
 def prove_by_comparison(
-    fit: Fit, data: UncertainData, found: Estimate, seen: FloatArray, options: FitOptions, deadline: Deadline
+    fit: Fit, data: UncertainData, found: Estimate, scouting: Scouting, options: FitOptions, deadline: Deadline
 ) -> Fit:
-    """Slower than `prove_fit`, but it bears a far larger uncertainty with MA terms, and reaches the unit circle.
-
-    `seen` is a hint: the least and the greatest values that the free AR and MA coefficients are known to take.
-    """
+    """Slower than `prove_fit`, but it bears a far larger uncertainty with MA terms, and reaches the unit circle."""
 
     def prove() -> Fit:
         data.require_domain()
         start = data.start(found.arma, found.beta)
-        guide, moves = guide_at(data, start, sum_of(options)), Box(*(seen - found.arma[data.layout.free_arma]))
-        return widened_fit(fit, data, compared_ranges(data, start, guide, moves), options)
+        return widened_fit(fit, data, compared_ranges(data, start, sum_of(options), scouting), options)
 
     # The work on one cell cannot be interrupted.
-    early = Deadline(deadline.end - cost(len(data.levels) + sum(data.degrees), len(data.layout.free_arma)))
+    one_cell = cost(len(data.levels) + sum(data.degrees), len(data.layout.free_arma))
+    early = Deadline(deadline.end - 2 * one_cell)
     return _attempted(fit, prove, working_bits(options.digits, data.design), early)
 
 
 def pose_autocorrelations(
-    fit: AutocorrelationFit, r: list[Decimal], layout: Layout, start: FloatArray, options: AutocorrelationOptions
+    fit: AutocorrelationFit,
+    r: list[Decimal],
+    layout: Layout,
+    start: FloatArray,
+    options: AutocorrelationOptions,
+    hints: Hints,
 ) -> tuple[Atlas, Callable[[Deadline], AutocorrelationFit]]:
     """The equations, and the proof that is still to be made of them. `r` starts at lag 0."""
     corrected_for = fit.observations if fit.method is Method.MODIFIED_MOMENTS else None
@@ -97,7 +100,7 @@ def pose_autocorrelations(
     atlas = Atlas(equations)
 
     def prove() -> AutocorrelationFit:
-        return widened_autocorrelation_fit(fit, layout, moment_ranges(equations, atlas, False), options.digits)
+        return widened_autocorrelation_fit(fit, layout, moment_ranges(equations, atlas, False, hints), options.digits)
 
     return atlas, partial(_attempted, fit, prove, working_bits(options.digits))
 
@@ -112,7 +115,8 @@ def widen_projection(
         stationarity, invertibility = verdicts(data.layout, [x.value for x in data.at([]).arma])
         require_proved_stationary(stationarity)
         coefficients, factor = reflected(data, data.at([]))
-        given, sigma2 = (coefficients, Region(lambda _: [], [])), ball(design.model.sigma2 or 0) * factor
+        given = (coefficients, ParameterBox(lambda _: [], []))
+        sigma2 = ball(design.model.sigma2 or 0) * factor
         table = widened_forecast(projection.forecast, data, given, sigma2, options, proof.digits)
         if any(step.mean.enclosure is None for step in table.steps):
             raise too_uncertain("the forecasts could not be bounded over the uncertainty")
@@ -161,18 +165,21 @@ def find_obstacle(found: Estimate, options: FitOptions) -> Unproved | None:
     return Unproved(Reason.ON_BOUNDARY, _ON_CIRCLE) if found.optima and found.optima[0].on_unit_circle else None
 
 
-def pose_fit(data: UncertainData, found: Estimate, options: FitOptions) -> tuple[Atlas, Callable[[], Ranges]]:
-    design, start = data.design, data.start(found.arma, found.beta)
+def pose_fit(
+    data: UncertainData, found: Estimate, options: FitOptions, hints: Hints
+) -> tuple[Atlas, Callable[[], Ranges]]:
+    design = data.design
+    start = data.start(found.arma, found.beta)
     if found.moments is not None:
         corrected_for = design.observations if options.method == Method.MODIFIED_MOMENTS else None
         sample = observed(data, len(found.moments.autocovariances) - 1)
         moments = Moments(sample, data.layout, start[: len(found.arma)], corrected_for)
         atlas = Atlas(moments)
-        return atlas, partial(moment_ranges, moments, atlas, design.free_mean)
+        return atlas, partial(moment_ranges, moments, atlas, design.free_mean, hints)
     kind = sum_of(options)
     minimum = pose_minimum(data, start, kind)
     atlas = Atlas(minimum)
-    return atlas, partial(minimum_ranges, minimum, atlas, kind)
+    return atlas, partial(minimum_ranges, minimum, atlas, kind, hints)
 
 
 def sum_of(options: FitOptions) -> Sum:

@@ -26,7 +26,7 @@ from arbima.interval.forms.prediction import Prediction, predict_jointly
 from arbima.interval.terms import regression_balls
 from arbima.interval.uncertain.data import UncertainData, unless_too_wide
 from arbima.interval.uncertain.fits import Ranges
-from arbima.interval.uncertain.prediction import Cover, Forecaster, Region, standard_error
+from arbima.interval.uncertain.prediction import Cover, Forecaster, ParameterBox, standard_error
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.options import FitOptions, ForecastOptions, Method
 from arbima.model.results.autocorrelations import AutocorrelationFit
@@ -85,7 +85,7 @@ def widened_autocorrelation_fit(
 def widened_forecast(
     table: Forecast,
     data: UncertainData,
-    parameters: tuple[Coefficients, Region | Cover],
+    parameters: tuple[Coefficients, ParameterBox | Cover],
     sigma2: arb,
     options: ForecastOptions,
     digits: int,
@@ -106,7 +106,7 @@ def widened_forecast(
 
     @lru_cache(maxsize=1)  # the totals ask again for the last origin
     def predict(origin: int) -> tuple[list[arb], list[arb]]:
-        if isinstance(region, Region):
+        if isinstance(region, ParameterBox):
             return Forecaster(data, coefficients, region, options.horizon, regressors).predict(origin)
         # The earlier origins share the effort of one, or they would use up the time and lose the whole proof.
         share = 1.0 if origin == length else 1 / options.backward_origin

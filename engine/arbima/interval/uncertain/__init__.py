@@ -10,5 +10,5 @@ data, and each statistic is linear plus quadratic in e.
 - `comparison` is a second proof, for likelihood and least squares with MA terms, that needs no equations.
 - `given` and `prediction` serve likelihoods and forecasts.
 
-`hints` only suggests boxes and multipliers. A wrong hint costs width or fails a proof, and cannot falsify one.
+Boxes, multipliers and rivals are suggested by `arbima.hints.rounded`, which is passed in and is not trusted.
 """

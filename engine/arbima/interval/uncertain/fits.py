@@ -10,15 +10,17 @@ from arbima.interval.arithmetic.balls import within
 from arbima.interval.arithmetic.jets import Jet
 from arbima.interval.arithmetic.roots import verdicts
 from arbima.interval.uncertain.bounds.existence import trap
-from arbima.interval.uncertain.bounds.expansion import Atlas, Box
+from arbima.interval.uncertain.bounds.expansion import Atlas
+from arbima.interval.uncertain.bounds.hinting import Hints
 from arbima.interval.uncertain.bounds.ranges import result_range
+from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.data import UncertainData, too_uncertain
 from arbima.interval.uncertain.equations.autoregression import Autoregression
 from arbima.interval.uncertain.equations.minimum import Minimum, Sum
 from arbima.interval.uncertain.equations.moments import Moments
 from arbima.interval.uncertain.equations.moving_average import MovingAverage
 from arbima.interval.uncertain.given import likelihood_range
-from arbima.interval.uncertain.prediction import Cover, Region
+from arbima.interval.uncertain.prediction import Cover, ParameterBox
 from arbima.model.results.parts import Verdict
 
 _LARGEST_DEGREE = 60
@@ -32,7 +34,7 @@ class Ranges:
     free: list[arb]
     constant: arb
     sigma2: arb
-    region: Region | Cover
+    region: ParameterBox | Cover
     invertibility: Verdict = Verdict.PROVED
     sum_of_squares: arb | None = None
     log_likelihood: arb | None = None
@@ -41,52 +43,59 @@ class Ranges:
 
 
 def pose_minimum(data: UncertainData, start: Sequence[arb], kind: Sum) -> Minimum:
-    (p, q), layout = data.degrees, data.layout
+    p, q = data.degrees
+    layout = data.layout
     counts = [len(set(places) & set(layout.free_arma.tolist())) for places in layout.split(range(layout.arma_size))]
-    filters, unknowns = math.prod(1 + count for count in counts), len(start) + len(data.design.gaps)
+    filters = math.prod(1 + count for count in counts)
+    unknowns = len(start) + len(data.design.gaps)
     entries = filters**2 * (1 + unknowns - sum(counts)) * unknowns**2
     pure = not q and p <= min(_LARGEST_DEGREE, len(data.design.response)) and entries <= _LARGEST_EXPANSION
     objective = (Autoregression if pure else MovingAverage)(data, start, kind)
-    return Minimum(data, start, objective, data.design.observations - p * (kind is Sum.CONDITIONAL))
+    skipped = p if kind is Sum.CONDITIONAL else 0
+    return Minimum(data, start, objective, data.design.observations - skipped)
 
 
-def minimum_ranges(problem: Minimum, atlas: Atlas, kind: Sum) -> Ranges:
+def minimum_ranges(problem: Minimum, atlas: Atlas, kind: Sum, hints: Hints) -> Ranges:
     """If S were 0 at a solution, it would be 0 at any AR and MA coefficients, and so on the boundary of the box."""
-    data, box, arma = problem.data, trap(atlas), len(problem.data.layout.free_arma)
-    *free, constant, total, penalty = _every_range(atlas, box, arma)
+    data = problem.data
+    box = trap(atlas, hints)
+    arma = len(data.layout.free_arma)
+    *free, constant, total, penalty = _every_range(atlas, hints, box, arma)
     if not (arma or total > 0):
         raise too_uncertain("a series within the uncertainty may be fitted perfectly")
     return Ranges(
         free=free,
         constant=constant,
         sigma2=total / problem.terms,
-        region=Region(problem.free, box.balls()),
+        region=ParameterBox(problem.free, box.balls()),
         invertibility=verdicts(data.layout, [x.value for x in data.at(free).arma])[1],
         sum_of_squares=total,
         log_likelihood=likelihood_range(total, penalty, problem.terms) if kind is Sum.LIKELIHOOD else None,
     )
 
 
-def moment_ranges(problem: Moments, atlas: Atlas, free_mean: bool) -> Ranges:
-    box, size = trap(atlas), problem.size
-    ranges = _every_range(atlas, box, size)
+def moment_ranges(problem: Moments, atlas: Atlas, free_mean: bool, hints: Hints) -> Ranges:
+    box = trap(atlas, hints)
+    size = problem.size
+    ranges = _every_range(atlas, hints, box, size)
     mean, constant, sigma2, *autocovariances = ranges[size:]
     if not (size or sigma2 > 0):
         raise too_uncertain("a series within the uncertainty may have no variance")
 
     def free(z: Sequence[Jet[arb]]) -> list[Jet[arb]]:
-        return problem.coefficients(z[:size]) + [z[size] + mean.mid()] * free_mean
+        arma = problem.coefficients(z[:size])
+        return [*arma, z[size] + mean.mid()] if free_mean else arma
 
     return Ranges(
-        free=ranges[: size + free_mean],
+        free=[*ranges[:size], mean] if free_mean else ranges[:size],
         constant=constant,
         sigma2=sigma2,
-        region=Region(free, [*box.balls(), within(mean.rad())]),
+        region=ParameterBox(free, [*box.balls(), within(mean.rad())]),
         autocovariances=autocovariances,
     )
 
 
-def _every_range(atlas: Atlas, box: Box, coefficients: int) -> list[arb]:
+def _every_range(atlas: Atlas, hints: Hints, box: Box, coefficients: int) -> list[arb]:
     """The first results are the AR and MA coefficients, and get most of the effort."""
     count = len(atlas.origin.rows) - atlas.problem.size
-    return [result_range(atlas, box, index, thorough=index < coefficients) for index in range(count)]
+    return [result_range(atlas, hints, box, index, thorough=index < coefficients) for index in range(count)]

@@ -22,7 +22,7 @@ _MOST_PRODUCTS = 2e8
 
 
 @dataclass(frozen=True)
-class Region:
+class ParameterBox:
     """The free parameters of every series are `free` at some point of the balls `box`."""
 
     free: Callable[[Sequence[Jet[arb]]], list[Jet[arb]]]
@@ -44,7 +44,7 @@ class Forecaster:
 
     data: UncertainData
     coefficients: Coefficients
-    region: Region
+    region: ParameterBox
     horizon: int
     regressors: Sequence[list[arb]]
 

@@ -77,7 +77,7 @@ def test_a_sum_that_loses_every_small_term_is_held():
     found = product(lambda a, b: np.cumsum(a * b)[-1], Doubles.of(terms), np.ones(201), 201)
     assert found.mid == 1
     assert 0.98 * found.rad < true - 1 <= Fraction(found.rad)
-    assert Fraction(above(np.cumsum(terms)[-1])) >= true
+    assert Fraction(above(np.cumsum(terms))[-1]) >= true
 
 
 def test_an_underflow_that_is_then_magnified_is_held():

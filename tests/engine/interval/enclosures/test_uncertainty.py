@@ -6,12 +6,10 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from flint import arb
 from scipy.stats import norm
 
 import arbima
 from arbima import Backcasting, BoxCox, FitOptions, ForecastOptions, Model, ProofOptions, Series
-from arbima.interval.uncertain.bounds.statistics import Statistic, Statistics
 from arbima.model.inputs.autocorrelations import AutocorrelationOptions
 from arbima.model.results.parts import Enclosure
 from tests.support.refit import Reference
@@ -313,8 +311,3 @@ def test_an_uncertainty_that_swamps_the_values_refits_no_constant_series():
 def test_without_a_mean_the_constant_is_exactly_zero():
     bounds = arbima.fit(Series(simulate(1, 40, d=1), uncertainty=0.01), Model((1, 1, 0))).constant.enclosure
     assert Decimal(bounds.lower) == Decimal(bounds.upper) == 0
-
-
-def test_a_statistic_that_underflows_is_still_bounded():
-    statistics = Statistics([arb(1)], 1, [Statistic([arb("1e-330")])])
-    assert statistics.upper(np.array([[1e100]]))[0] >= 1e-230

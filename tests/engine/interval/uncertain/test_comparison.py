@@ -2,6 +2,7 @@
 
 import itertools
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,16 +10,19 @@ from flint import arb, fmpq, fmpq_mat
 
 import arbima
 from arbima import BoxCox, FitOptions, ForecastOptions, Model, Series
+from arbima.hints.rounded.multipliers import multipliers
+from arbima.interval.arithmetic.doubles import Doubles
 from arbima.interval.arithmetic.ladder import working
 from arbima.interval.enclosures import uncertain
-from arbima.interval.uncertain.bounds.expansion import Box
+from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.comparison.cells import Cells
-from arbima.interval.uncertain.comparison.definite import Form
+from arbima.interval.uncertain.comparison.chart import Chart
+from arbima.interval.uncertain.comparison.definite import greatest, least, log_det_below, reduced
 from arbima.interval.uncertain.comparison.forms import Cell
-from arbima.interval.uncertain.comparison.frame import forecast_frame
-from arbima.interval.uncertain.comparison.guide import guide_at
+from arbima.interval.uncertain.comparison.frame import fit_frame, forecast_frame
 from arbima.interval.uncertain.comparison.matrices import divided, lower_product, triangle
-from arbima.interval.uncertain.comparison.region import Region, beats
+from arbima.interval.uncertain.comparison.region import TrappingRegion, beats
+from arbima.interval.uncertain.comparison.scouting import Comparison
 from arbima.interval.uncertain.comparison.unknowns import best_unknowns
 from arbima.interval.uncertain.data import UncertainData
 from arbima.interval.uncertain.equations.filters import regular
@@ -30,9 +34,15 @@ from tests.support.simulate import simulate
 ML, ULS = "maximum_likelihood", "unconditional_least_squares"
 
 
-def guide_for(y, radius, model, centre):
+def plain_comparison(data, start):
+    """On the chart whose z are the moves of the coefficients."""
+    frame, chart = fit_frame(data, start, Sum.LIKELIHOOD), Chart.plain(data, start)
+    return Comparison(frame, chart, SimpleNamespace(multipliers=multipliers))
+
+
+def comparison_for(y, radius, model, centre):
     data = UncertainData(prepare(Series(y, uncertainty=radius), model))
-    return guide_at(data, [arb(x) for x in centre.values()], Sum.LIKELIHOOD), data.design.scale
+    return plain_comparison(data, [arb(x) for x in centre.values()]), data.design.scale
 
 
 @pytest.mark.parametrize(
@@ -47,9 +57,9 @@ def test_a_cell_bounds_the_sum_and_the_determinant_of_every_model_in_it(model, c
     y, rng, size = simulate(1, 24, ar=[0.5]), np.random.default_rng(1), len(centre)
     y[9] = np.nan
     with working(128):
-        guide, scale = guide_for(y, 0.05, model, centre)
-    frame, n = guide.frame, 23 - model.lost
-    cell = Cell(frame, guide.chart.corners(Box(np.full(size, -reach), np.full(size, reach))))
+        comparison, scale = comparison_for(y, 0.05, model, centre)
+    frame, n = comparison.frame, 23 - model.lost
+    cell = Cell(frame, comparison.chart.corners(Box(np.full(size, -reach), np.full(size, reach))))
     assert cell.stationary
     below = list(cell.below(list(range(2**size))))
     for _ in range(15):
@@ -58,10 +68,10 @@ def test_a_cell_bounds_the_sum_and_the_determinant_of_every_model_in_it(model, c
             y + 0.05 * shares, dict(zip(centre, np.add(point, [*centre.values()]), strict=True))
         )
         log_det, x = -2 * likelihood - n * (np.log(2 * np.pi * total / n) + 1), np.append(np.delete(shares, 9), 1)
-        assert 0.8 * total < min(x @ form.reduced(frame.unknowns).matrix @ x for form, _ in below) * scale**2 <= total
-        assert log_det - 1 < min(floor for _, floor in below) <= log_det
-        form, ceiling = Cell(frame, guide.chart.corners(Box(point, point))).above()
-        assert (x @ form.matrix @ x * scale**2, ceiling) == pytest.approx((total, log_det), rel=1e-7)
+        assert 0.8 * total < min(x @ reduced(form, frame.unknowns).mid @ x for form, _ in below) * scale**2 <= total
+        assert log_det - 1 < min(float(floor) for _, floor in below) <= log_det
+        form, ceiling = Cell(frame, comparison.chart.corners(Box(point, point))).above()
+        assert (x @ form.mid @ x * scale**2, float(ceiling)) == pytest.approx((total, log_det), rel=1e-7)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -69,14 +79,14 @@ def test_the_least_of_a_form_is_below_it_at_every_corner(seed):
     rng = np.random.default_rng(seed)
     half = rng.normal(size=(7, 7))
     matrix = half + half.T + np.diag([*[3.0 * (seed % 3)] * 6, 150])
-    form, exact = Form(matrix, np.full(7, 13.0), 1e-13), np.vectorize(Fraction)(matrix)
+    form, exact = Doubles.of(matrix), np.vectorize(Fraction)(matrix)
     values = [(x := np.array([*s, 1])) @ exact @ x for s in itertools.product([-1, 1], repeat=6)]
-    assert 0 < form.least(0) <= min(values)
-    assert max(values) <= form.greatest() < 2 * max(values)
+    assert 0 < least(form, 0, multipliers) <= min(values)
+    assert max(values) <= greatest(form, multipliers) < 2 * max(values)
 
 
 def test_a_form_within_its_rounding_of_singular_is_not_called_definite():
-    assert Form(np.array([[1, 1], [1, 1 + 1e-14]]), np.ones(2), 1e-13).log_det(-1) == -np.inf
+    assert not log_det_below(Doubles(np.array([[1, 1], [1, 1 + 1e-14]]), np.full((2, 2), 1e-14))).is_finite()
     assert not regular(np.array([[0.1, 0.2], [0.3, 0.6]]))
 
 
@@ -84,11 +94,13 @@ def test_no_cell_is_beaten_that_holds_an_optimum_or_by_a_rival_that_is_not_allow
     y, model = simulate(3, 40, ma=[0.4], d=1), Model((0, 1, 1))
     ma1 = arbima.fit(Series(y, uncertainty=0.05), model, FitOptions(certify=False)).parameters[0]
     with working(128):
-        guide, _ = guide_for(y, 0.05, model, {"ma1": 0.0})
+        comparison, _ = comparison_for(y, 0.05, model, {"ma1": 0.0})
 
         def beaten(point, rival):
             return beats(
-                guide, np.array([rival]), Cell(guide.frame, guide.chart.corners(Box(*[np.array([point])] * 2)))
+                comparison,
+                np.array([rival]),
+                Cell(comparison.frame, comparison.chart.corners(Box(*[np.array([point])] * 2))),
             )
 
         for end in (ma1.sensitivity.attained_lower, ma1.sensitivity.attained_upper):
@@ -129,8 +141,8 @@ def test_a_fit_says_that_a_box_cox_mean_is_of_second_order(power, point, caveat)
 
 
 def test_a_region_that_keeps_spreading_is_given_up_early(monkeypatch):
-    looked, decide = [], Region._decide
-    monkeypatch.setattr(Region, "_decide", lambda region, node: looked.append(decide(region, node)))
+    looked, decide = [], TrappingRegion._decide
+    monkeypatch.setattr(TrappingRegion, "_decide", lambda region, node: looked.append(decide(region, node)))
     y = simulate(4, 40, ma=[0.1, 0.1], d=2)
     fit = arbima.fit(Series(y, uncertainty=0.28), Model((0, 2, 2)))
     assert fit.certificate.reason == "uncertainty_too_large"
@@ -163,9 +175,9 @@ def test_division_and_the_triangular_product_are_those_of_the_matrix(length):
 def test_a_cell_bounds_the_forecasts_of_its_corners_at_the_worst_errors(model, centre):
     y, reach, size = simulate(5, 12, ar=[0.5]), 0.003, len(centre)
     with working(128):
-        guide, scale = guide_for(y, 0.1, model, centre)
+        comparison, scale = comparison_for(y, 0.1, model, centre)
         frame = forecast_frame(UncertainData(prepare(Series(y, uncertainty=0.1), model)), [], [], 12, 2)
-    cell = Cell(frame, guide.chart.corners(Box(np.full(size, -reach), np.full(size, reach))))
+    cell = Cell(frame, comparison.chart.corners(Box(np.full(size, -reach), np.full(size, reach))))
     lower, upper = best_unknowns(cell, np.eye(frame.unknowns)[-2:])
     seen = []
     for point in itertools.product(*([x - reach, x + reach] for x in centre.values())):
@@ -184,8 +196,8 @@ def test_the_allowances_for_rounding_cover_a_cell_of_one_model_and_one_series(ar
     series = Series([f"{x}e{unit}" for x in digits], uncertainty=f"1e{unit - 40}")
     with working(400):
         data = UncertainData(prepare(series, Model((1, 1, 1))))
-        guide = guide_at(data, [arb(ar1), arb(1)], Sum.LIKELIHOOD)
-    cell = Cell(guide.frame, guide.chart.corners(Box(np.zeros(2), np.zeros(2))))
+        comparison = plain_comparison(data, [arb(ar1), arb(1)])
+    cell = Cell(comparison.frame, comparison.chart.corners(Box(np.zeros(2), np.zeros(2))))
     ((below, _),), (above, _) = cell.below([0]), cell.above()
     # With an MA coefficient of 1, the autocovariances are 2, φ − 1, (φ − 1)φ, … over 1 + φ.
     phi, changes = fmpq(*ar1.as_integer_ratio()), fmpq_mat(19, 1, [b - a for a, b in itertools.pairwise(digits)])
@@ -193,7 +205,8 @@ def test_the_allowances_for_rounding_cover_a_cell_of_one_model_and_one_series(ar
     covariance = fmpq_mat([[lags[abs(i - j)] / (1 + phi) for j in range(19)] for i in range(19)])
     total = (changes.transpose() * covariance.solve(changes))[0, 0]
     exact = Fraction(int(total.p), int(total.q)) * (Fraction(10) ** unit / Fraction(data.design.scale)) ** 2
-    assert exact * (1 - 1e-5) < below.least(guide.frame.unknowns) <= exact <= above.greatest() < exact * (1 + 1e-5)
+    assert exact * (1 - 1e-5) < least(below, comparison.frame.unknowns, multipliers) <= exact
+    assert exact <= greatest(above, multipliers) < exact * (1 + 1e-5)
 
 
 def test_backward_origins_share_the_effort_of_one_forecast(monkeypatch):

@@ -11,8 +11,9 @@ The proof is `_admissible` and `_leak`. The rest only looks for a box that passe
 import numpy as np
 from flint import arb
 
-from arbima.interval.uncertain.bounds import hints
-from arbima.interval.uncertain.bounds.expansion import Atlas, Box, Expansion, Problem
+from arbima.interval.uncertain.bounds.expansion import Atlas, Expansion, Problem
+from arbima.interval.uncertain.bounds.hinting import Hints
+from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.data import too_uncertain
 from arbima.model.inputs.numbers import FloatArray
 
@@ -21,27 +22,29 @@ _FEW_SPLITS = 6
 _MARGIN = 0.15  # of a face's distance from the estimate
 
 
-def trap(atlas: Atlas) -> Box:
+def trap(atlas: Atlas, hints: Hints) -> Box:
     """Moving a face out is cheaper than splitting it, so that comes first; but it may run into the unit circle."""
     patience = atlas.problem.patience
     for splits in sorted({min(_FEW_SPLITS, patience), patience // 3}):
-        if (box := _grow(atlas, splits)) is not None:
+        if (box := _grow(atlas, hints, splits)) is not None:
             return box
     raise too_uncertain("no box of stationary and invertible models was found that holds the estimates of every series")
 
 
-def _grow(atlas: Atlas, splits: int) -> Box | None:
+def _grow(atlas: Atlas, hints: Hints, splits: int) -> Box | None:
     seen = hints.extent(atlas.origin)
-    inset = (seen.upper - seen.lower) / 5
+    inset = seen.widths / 5
     middle = np.clip(0, seen.lower + inset, seen.upper - inset)
     least = 1e-2 * np.abs(seen.ends).max(initial=0) + 1e-90
-    box, moves = Box(middle, middle), np.abs(seen.ends - middle) * (1 + _MARGIN) + least
+    box = Box.at(middle)
+    moves = np.abs(seen.ends - middle) * (1 + _MARGIN) + least
     for _ in range(_ROUNDS):
         if atlas.exhausted or (grown := _moved(atlas.problem, box, moves)) is None:
             return None
-        box, moves = grown, np.zeros_like(moves)
+        box = grown
+        moves = np.zeros_like(moves)
         for side, axis in np.ndindex(moves.shape):
-            if (leak := _leak(atlas, box, axis, side, splits)) is not None:
+            if (leak := _leak(atlas, hints, box, axis, side, splits)) is not None:
                 reach = abs(box.ends[side, axis] - middle[axis])
                 moves[side, axis] = min(0.6 * reach, 1.25 * leak) + _MARGIN * reach + least
         if not moves.any():
@@ -80,33 +83,40 @@ def _admissible(problem: Problem, box: Box) -> bool:
     return False
 
 
-def _leak(atlas: Atlas, box: Box, axis: int, side: int, most_splits: int) -> float | None:
+def _leak(atlas: Atlas, hints: Hints, box: Box, axis: int, side: int, most_splits: int) -> float | None:
     """None proves the condition on one face. Otherwise, a guess at how far out that face should move."""
-    cells, splits = [(box.face(axis, side), atlas.over(box))], 0
+    cells = [(box.face(axis, side), atlas.over(box))]
+    splits = 0
     while cells:
-        cell, expansion = cells.pop()
-        excess, split = np.inf, cell.widest(box)
-        if expansion := expansion or atlas.over(cell):
-            weights = _inward(expansion, box, cell, axis, side)
-            if (excess := expansion.upper(weights[None], cell)[0]) < 0:
+        cell, inherited = cells.pop()
+        expansion = inherited or atlas.over(cell)
+        excess = np.inf
+        split = cell.widest(box)
+        if expansion is not None:
+            weights = _inward(hints, expansion, box, cell, axis, side)
+            excess = expansion.upper(weights[None], cell, hints.ascend)[0]
+            if excess < 0:
                 continue
             if expansion.error(weights[None], cell).sum() > excess / 4 and atlas.over(cell) not in (None, expansion):
                 cells.append((cell, atlas.over(cell)))
                 continue
-            if (at_centre := expansion.upper(weights[None], Box(cell.centre, cell.centre))[0]) >= 0:
+            at_centre = expansion.upper(weights[None], Box.at(cell.centre), hints.ascend)[0]
+            if at_centre >= 0:
                 return float(at_centre)
             split = expansion.loosest(weights, cell)
-        if (splits := splits + 1) > most_splits or atlas.exhausted:
+        splits += 1
+        if splits > most_splits or atlas.exhausted:
             return float(excess) if most_splits <= _FEW_SPLITS else 0.0
         cells += [(half, expansion) for half in cell.halves(split)]
     return None
 
 
-def _inward(expansion: Expansion, box: Box, cell: Box, axis: int, side: int) -> FloatArray:
+def _inward(hints: Hints, expansion: Expansion, box: Box, cell: Box, axis: int, side: int) -> FloatArray:
     """−λ, as weights on the functions. It points out of no face of the box that the cell touches."""
     allowed = Box(np.where(cell.upper == box.upper, 0, -np.inf), np.where(cell.lower == box.lower, 0, np.inf))
-    outward = np.eye(len(box.lower))[axis] * (2 * side - 1)
+    outward = np.zeros(len(box.lower))
+    outward[axis] = 1 if side else -1
     if np.count_nonzero(allowed.lower < allowed.upper) > 1:
-        found = np.clip(hints.separator(expansion, cell.centre, allowed, box.upper - box.lower), *allowed.ends)
+        found = np.clip(hints.separator(expansion, cell.centre, allowed, box.widths), *allowed.ends)
         outward = found / np.abs(found).max() if found.any() else outward
     return np.pad(-np.clip(outward, *allowed.ends), (0, len(expansion.rows) - len(outward)))

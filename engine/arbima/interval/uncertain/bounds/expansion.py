@@ -12,11 +12,14 @@ from typing import Protocol
 
 import numpy as np
 from flint import arb, arb_mat
+from numpy.typing import NDArray
 
 from arbima.interval.arithmetic.balls import too_wide
+from arbima.interval.arithmetic.doubles import Doubles, above
 from arbima.interval.arithmetic.jets import Jet, jacobian
 from arbima.interval.arithmetic.ladder import check_time
-from arbima.interval.uncertain.bounds.statistics import ROUNDING, UNDERFLOW, Statistics, doubles
+from arbima.interval.uncertain.bounds.statistics import Ascent, Statistics
+from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.data import unless_too_wide
 from arbima.model.inputs.numbers import FloatArray
 
@@ -40,38 +43,6 @@ class Problem(Protocol):
 
 
 @dataclass(frozen=True)
-class Box:
-    lower: FloatArray
-    upper: FloatArray
-
-    @property
-    def ends(self) -> FloatArray:
-        return np.array([self.lower, self.upper])
-
-    @property
-    def centre(self) -> FloatArray:
-        return (self.lower + self.upper) / 2
-
-    def balls(self) -> list[arb]:
-        return [arb(low).union(high) for low, high in zip(self.lower.tolist(), self.upper.tolist(), strict=True)]
-
-    def face(self, axis: int, side: int) -> "Box":
-        return self._narrowed(axis, self.ends[side, axis], self.ends[side, axis])
-
-    def halves(self, axis: int) -> list["Box"]:
-        ends = self.lower[axis], self.centre[axis], self.upper[axis]
-        return [self._narrowed(axis, *ends[:2]), self._narrowed(axis, *ends[1:])]
-
-    def widest(self, whole: "Box") -> int:
-        """The axis along which it spans most of `whole`."""
-        return _largest((self.upper - self.lower) / (whole.upper - whole.lower))
-
-    def _narrowed(self, axis: int, lower: float, upper: float) -> "Box":
-        here = np.arange(len(self.lower)) == axis
-        return Box(np.where(here, lower, self.lower), np.where(here, upper, self.upper))
-
-
-@dataclass(frozen=True)
 class Unit:
     """A function is held as its excess over `offset`, in multiples of `step`, so that doubles lose none of it."""
 
@@ -83,59 +54,73 @@ class Expansion:
     """It holds on any part of `box`. `rows` is indexed by function, then 1 or an unknown, then 1 or a statistic."""
 
     def __init__(self, problem: Problem, box: Box, units: Sequence[Unit] | None = None) -> None:
-        self.box, centre = box, [arb(x) for x in box.centre.tolist()]
-        values, slopes = problem.functions(centre, 0), problem.functions(box.balls(), 1)
+        self.box = box
+        centre = [arb(x) for x in box.centre.tolist()]
+        values = problem.functions(centre, 0)
+        slopes = problem.functions(box.balls(), 1)
         self.statistics = problem.statistics(centre)
+        self.units = units or [_unit(jet, equation=i < problem.size) for i, jet in enumerate(slopes)]
         sizes = np.append(1.0, self.statistics.sizes)
         self.rows = np.zeros((len(values), 1 + problem.size, len(sizes)))
-        self.errors = np.zeros(self.rows.shape[:2])
-        self.units = units or [_unit(jet, equation=i < problem.size) for i, jet in enumerate(slopes)]
-        for i, (value, slope, unit) in enumerate(zip(values, slopes, self.units, strict=True)):
+        self.errors = np.zeros(self.rows.shape[:2])  # the most that each row's radii come to
+        for index, (value, slope, unit) in enumerate(zip(values, slopes, self.units, strict=True)):
             check_time()
-            parts = [value.value, *(slope.parts.get((j,)) for j in range(problem.size))]
-            for j, part in enumerate(parts):
-                entries = [arb(0)] * len(sizes) if part is None else (part / unit.step).entries()
-                entries[0] = entries[0] if j else (value.value[0, 0] - unit.offset) / unit.step
-                self.rows[i, j], radii = doubles(entries)
-                self.errors[i, j] = (radii + ROUNDING * (np.abs(self.rows[i, j]) + radii) + UNDERFLOW) @ sizes
+            rows = _rows(value.value, slope, unit, problem.size)
+            self.rows[index] = rows.mid
+            self.errors[index] = above(rows.rad @ sizes)
         if not np.isfinite(self.errors).all():
             raise too_wide("a function is unbounded on a box")
 
-    def upper(self, weights: FloatArray, box: Box) -> FloatArray:
-        """For each row of `weights`, an upper bound on that sum of the functions, over `box` and every series."""
-        rows = np.tensordot(weights, self.rows, 1)
-        steps = box.ends - self.box.centre
-        sway = self._sway(rows, box)
-        negligible = 0.01 * self.statistics.spread(rows[-1:, 0, 1:])[0]
-        cornered = [j for j in np.argsort(-sway[-1])[:_CORNERED].tolist() if sway[-1, j] > negligible]
-        apart = np.ones(len(box.lower), dtype=bool)
-        apart[cornered] = False
-        middle, half = steps.mean(axis=0), (steps[1] - steps[0]) / 2
-        corners = np.array(
-            [(1.0, *z) for z in product(*([m] if a else s for m, a, s in zip(middle, apart, steps.T, strict=True)))]
-        )
+    def upper(self, weights: FloatArray, box: Box, ascend: Ascent) -> FloatArray:
+        """Returns for each row of `weights` an upper bound on that sum of functions, over `box` and every series."""
+        rows = self._sums(weights)
+        steps = self._steps(box)
+        halves = (Doubles.of(steps.ends) - steps.centre).magnitude.max(axis=0)
+        sways = self._sways(rows)
+        apart = self._bounded_apart(rows[-1], sways[-1] * halves)
+        choices = [
+            [middle] if alone else ends for alone, middle, ends in zip(apart, steps.centre, steps.ends.T, strict=True)
+        ]
+        corners = np.array([(1.0, *z) for z in product(*choices)])
         there = corners @ rows
-        changes = self.statistics.upper(there[:, :, 1:].reshape(len(rows) * len(corners), -1))
-        highest = (there[:, :, 0] + changes.reshape(len(rows), -1)).max(axis=1)
-        bound = highest + (np.abs(rows[:, 1:, 0]) * half + sway) @ apart + self.error(weights, box).sum(axis=1)
-        return np.where(np.isnan(bound), np.inf, bound + UNDERFLOW)
+        flat = there[:, :, 1:].moved(lambda x: x.reshape(len(rows.mid) * len(corners), -1))
+        changes = self.statistics.upper(flat, ascend).reshape(len(rows.mid), -1)
+        highest = (there[:, :, 0] + changes).upper.max(axis=1)
+        slopes = rows[:, 1:, 0].magnitude + sways
+        rest = above(slopes[:, apart] @ halves[apart] + self.error(weights, box).sum(axis=1))
+        return (Doubles.of(highest) + rest).upper
 
     def error(self, weights: FloatArray, box: Box) -> FloatArray:
-        """What the rows leave out, at the centre and for each unknown."""
-        reach = np.abs(box.ends - self.box.centre).max(axis=0)
-        return np.asarray(np.abs(weights) @ self.errors * np.append(1.0, reach))
+        """Returns a bound on what the rows leave out, at the centre and for each unknown."""
+        reach = np.abs(self._steps(box).ends).max(axis=0)
+        return above(above(np.abs(weights) @ self.errors) * np.append(1.0, reach))
 
     def loosest(self, weights: FloatArray, box: Box) -> int:
-        """The unknown whose width seems to cost one sum of the functions most."""
-        rows = np.tensordot(weights[None], self.rows, 1)
-        cost = self._sway(rows, box)[0] + np.abs(weights) @ self.errors[:, 1:] * (box.upper - box.lower)
-        return _largest(cost)
+        """Returns the unknown whose width seems to cost one sum of the functions most."""
+        costs = (self._sways(self._sums(weights[None]))[0] / 2 + np.abs(weights) @ self.errors[:, 1:]) * box.widths
+        return int(np.argmax(costs)) if len(costs) else 0
 
-    def _sway(self, rows: FloatArray, box: Box) -> FloatArray:
-        """How much the errors can change each slope, times half the width of its unknown."""
-        count, size = rows.shape[0], len(box.lower)
-        spread = self.statistics.spread(rows[:, 1:, 1:].reshape(count * size, rows.shape[2] - 1))
-        return spread.reshape(count, size) * (box.upper - box.lower) / 2
+    def _sums(self, weights: FloatArray) -> Doubles:
+        flat = Doubles.of(weights) @ self.rows.reshape(len(self.rows), -1)
+        return flat.moved(lambda x: x.reshape(len(weights), *self.rows.shape[1:]))
+
+    def _steps(self, box: Box) -> Box:
+        """Returns a box that holds every step from the centre of the expansion to a point of `box`."""
+        steps = Doubles.of(box.ends) - self.box.centre
+        return Box(steps.lower[0], steps.upper[1])
+
+    def _sways(self, rows: Doubles) -> FloatArray:
+        """Returns the most that the errors can change each slope."""
+        slopes = rows[:, 1:, 1:]
+        count, size, statistics = slopes.mid.shape
+        return self.statistics.spread(slopes.moved(lambda x: x.reshape(count * size, statistics))).reshape(count, size)
+
+    def _bounded_apart(self, rows: Doubles, costs: FloatArray) -> NDArray[np.bool_]:
+        """Chooses the unknowns whose corners are not worth trying one by one."""
+        negligible = 0.01 * self.statistics.spread(rows[:1, 1:])[0]
+        apart = np.ones(len(costs), dtype=bool)
+        apart[[j for j in np.argsort(-costs)[:_CORNERED].tolist() if costs[j] > negligible]] = False
+        return apart
 
 
 class Atlas:
@@ -159,8 +144,14 @@ class Atlas:
         return self._made[key]
 
 
-def _largest(values: FloatArray) -> int:
-    return int(np.argmax(values)) if len(values) else 0
+def _rows(value: arb_mat, slope: Jet[arb_mat], unit: Unit, size: int) -> Doubles:
+    """Returns a function's row at the centre, and then its slope along each unknown, in its unit."""
+    entries = (value / unit.step).entries()
+    entries[0] = (value[0, 0] - unit.offset) / unit.step
+    for axis in range(size):
+        part = slope.parts.get((axis,))
+        entries += [arb(0)] * value.ncols() if part is None else (part / unit.step).entries()
+    return Doubles.holding(entries).moved(lambda x: x.reshape(1 + size, -1))
 
 
 def _unit(jet: Jet[arb_mat], equation: bool) -> Unit:
@@ -178,7 +169,7 @@ def patience(unknowns: int, values: int) -> int:
 def written_jacobian(equations: Sequence[Jet[arb_mat]]) -> FloatArray:
     """In doubles, for the data as written."""
     slopes = jacobian([equation.map(lambda row: row[0, 0]) for equation in equations], len(equations))
-    return doubles(slopes.entries())[0].reshape(len(equations), len(equations))
+    return Doubles.holding(slopes.entries()).mid.reshape(len(equations), len(equations))
 
 
 def as_row(value: Jet[arb], count: int) -> Jet[arb_mat]:

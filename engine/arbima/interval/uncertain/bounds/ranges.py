@@ -10,8 +10,9 @@ import numpy as np
 from flint import arb
 
 from arbima.interval.arithmetic.ladder import check_time
-from arbima.interval.uncertain.bounds import hints
-from arbima.interval.uncertain.bounds.expansion import Atlas, Box, Expansion
+from arbima.interval.uncertain.bounds.expansion import Atlas, Expansion
+from arbima.interval.uncertain.bounds.hinting import Hints
+from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.data import too_uncertain
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.results.parts import Unproved
@@ -22,13 +23,15 @@ _MULTIPLES = np.array([[0.0], [2.5], [1.0]])  # of λ; a larger one serves where
 _RESERVE = 2.0  # seconds, kept for bounding the other results
 
 
-def result_range(atlas: Atlas, box: Box, result: int, thorough: bool) -> arb:
-    origin, index = atlas.origin, atlas.problem.size + result
-    goals = np.outer([-1.0, 1.0], np.arange(len(origin.rows)) == index)
+def result_range(atlas: Atlas, hints: Hints, box: Box, result: int, thorough: bool) -> arb:
+    origin = atlas.origin
+    index = atlas.problem.size + result
+    goals = np.zeros((2, len(origin.rows)))
+    goals[:, index] = [-1, 1]
     seen = hints.extremes(origin, np.tensordot(goals, origin.rows, 1))
     splits = atlas.problem.patience / (10 if thorough else 50)
     below, above = (
-        _Search(atlas, box, *side, seen.values.sum()).highest(splits)
+        _Search(atlas, hints, box, *side, seen.values.sum()).highest(splits)
         for side in zip(goals, seen.changes, seen.values, strict=True)
     )
     return origin.units[index].offset + arb(-below).union(above) * origin.units[index].step
@@ -47,6 +50,7 @@ class _Search:
     """For an upper bound on the sum of the functions with the weights `goal`. It seems highest at `changes`."""
 
     atlas: Atlas
+    hints: Hints
     box: Box
     goal: FloatArray
     changes: FloatArray
@@ -55,7 +59,8 @@ class _Search:
 
     def highest(self, splits: float) -> float:
         """The cells always cover the box. Splitting one that has no bound yet is free."""
-        problem, cells = self.atlas.problem, [self._bounded(self.box, None, np.inf)]
+        problem = self.atlas.problem
+        cells = [self._bounded(self.box, None, np.inf)]
         for _ in range(problem.patience if problem.size else 0):
             worst = cells[-1]
             if worst.bound < np.inf:
@@ -74,9 +79,10 @@ class _Search:
         expansion = inherited or self.atlas.over(box)
         if expansion is None:
             return _Cell(box, known, None, box.widest(self.box))
-        found = hints.multipliers(expansion, np.tensordot(self.goal[None], expansion.rows, 1), self.changes[None])
+        goals = np.tensordot(self.goal[None], expansion.rows, 1)
+        found = self.hints.multipliers(expansion, goals, self.changes[None])
         weights = self.goal - np.pad(_MULTIPLES * found, ((0, 0), (0, len(self.goal) - len(box.lower))))
-        bound = min(known, float(expansion.upper(weights, box).min()))
+        bound = min(known, float(expansion.upper(weights, box, self.hints.ascend).min()))
         if bound - self.seen > _WIDE * self.width and box is not self.box and self._empty(expansion, box):
             bound = -np.inf
         rough = expansion.error(weights[-1:], box).sum() > (bound - self.seen - _SLACK * self.width) / 4
@@ -85,8 +91,9 @@ class _Search:
     def _empty(self, expansion: Expansion, box: Box) -> bool:
         """True proves that the box holds no solution, since some λᵀF is positive all over it."""
         anything = Box(*np.outer([-np.inf, np.inf], np.ones(len(box.lower))))
-        found = hints.separator(expansion, box.centre, anything, self.box.upper - self.box.lower)
-        return bool(expansion.upper(np.pad(-found, (0, len(self.goal) - len(found)))[None], box)[0] < 0)
+        found = self.hints.separator(expansion, box.centre, anything, self.box.widths)
+        weights = np.pad(-found, (0, len(self.goal) - len(found)))
+        return bool(expansion.upper(weights[None], box, self.hints.ascend)[0] < 0)
 
 
 def _pressed_for_time() -> bool:

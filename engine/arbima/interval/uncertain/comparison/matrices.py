@@ -1,11 +1,40 @@
-"""Polynomials as matrices of doubles, and their products with columns."""
+"""Polynomials as matrices, and their products with columns."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import scipy  # its submodules load on first use
+from numpy.typing import NDArray
 
+from arbima.interval.arithmetic.doubles import Doubles, Operand, product
 from arbima.model.inputs.numbers import FloatArray, IntArray
+
+
+@dataclass(frozen=True)
+class Lags:
+    """Filters by a polynomial whose only terms after the first are at these lags."""
+
+    lags: tuple[int, ...]
+
+    def forwards(self, polynomial: FloatArray, columns: FloatArray) -> FloatArray:
+        result = polynomial[0] * columns
+        for lag in self.lags:
+            result[lag:] += polynomial[lag] * columns[:-lag]
+        return np.asarray(result)
+
+    def backwards(self, polynomial: FloatArray, columns: FloatArray) -> FloatArray:
+        """By the transpose."""
+        result = polynomial[0] * columns
+        for lag in self.lags:
+            result[:-lag] += polynomial[lag] * columns[lag:]
+        return np.asarray(result)
+
+    def filtered(self, polynomial: Operand, columns: Operand) -> Doubles:
+        return product(self.forwards, polynomial, columns, 1 + len(self.lags))
+
+    def filtered_backwards(self, polynomial: Operand, columns: Operand) -> Doubles:
+        return product(self.backwards, polynomial, columns, 1 + len(self.lags))
 
 
 def divided(polynomial: FloatArray, columns: FloatArray) -> FloatArray:
@@ -15,46 +44,33 @@ def divided(polynomial: FloatArray, columns: FloatArray) -> FloatArray:
 
 
 def lower_product(lower: FloatArray, columns: FloatArray) -> FloatArray:
-    """lower·columns for a lower triangular matrix, in half the time."""
+    """Returns lower·columns for a lower triangular matrix, in half the time."""
     return np.asarray(scipy.linalg.blas.dtrmm(1.0, lower.T, columns.T, side=1).T)
-
-
-def filtered(polynomial: FloatArray, columns: FloatArray) -> FloatArray:
-    result = polynomial[0] * columns
-    for lag in np.flatnonzero(polynomial[1 : len(columns)]) + 1:
-        result[lag:] += polynomial[lag] * columns[:-lag]
-    return np.asarray(result)
-
-
-def filtered_backwards(polynomial: FloatArray, columns: FloatArray) -> FloatArray:
-    """By the transpose."""
-    result = polynomial[0] * columns
-    for lag in np.flatnonzero(polynomial[1 : len(columns)]) + 1:
-        result[:-lag] += polynomial[lag] * columns[lag:]
-    return np.asarray(result)
 
 
 def triangle(polynomials: FloatArray, size: int) -> FloatArray:
     """Entry (i, j) is the coefficient at lag i − j."""
-    lags, inside = _lags(size, polynomials.shape[-1], -1, 0)
-    return np.asarray(polynomials[..., lags] * inside)
+    return _gathered(polynomials, size, -1, 0)
 
 
 def hankel(polynomials: FloatArray, size: int) -> FloatArray:
     """C, whose entry (i, j) is the coefficient at lag i + j + 1."""
-    lags, inside = _lags(size, polynomials.shape[-1], 1, 1)
-    return np.asarray(polynomials[..., lags] * inside)
+    return _gathered(polynomials, size, 1, 1)
 
 
-def norm(matrices: FloatArray) -> float:
-    """At least the spectral norm of each, and of its absolute values, but for rounding."""
-    sizes = np.abs(matrices)
-    return float(np.sqrt(sizes.sum(axis=-1).max(initial=0) * sizes.sum(axis=-2).max(initial=0)))
+def blocks(polynomials: Doubles, size: int) -> tuple[Doubles, Doubles]:
+    """Returns the `triangle` and the `hankel`."""
+    return polynomials.moved(lambda x: triangle(x, size)), polynomials.moved(lambda x: hankel(x, size))
+
+
+def _gathered(polynomials: FloatArray, size: int, sign: int, offset: int) -> FloatArray:
+    lags, inside = _lags(size, polynomials.shape[-1], sign, offset)
+    return np.where(inside, polynomials[..., lags], 0.0)
 
 
 @lru_cache(maxsize=32)
-def _lags(size: int, count: int, sign: int, offset: int) -> tuple[IntArray, FloatArray]:
-    """i + sign·j + offset, and whether a polynomial of `count` terms has that lag."""
+def _lags(size: int, count: int, sign: int, offset: int) -> tuple[IntArray, NDArray[np.bool_]]:
+    """Returns i + sign·j + offset where a polynomial of `count` terms has that lag, and where that is."""
     lags = np.arange(size)[:, None] + sign * np.arange(size) + offset
     inside = (lags >= 0) & (lags < count)
-    return np.asarray(lags * inside), inside.astype(np.float64)
+    return np.where(inside, lags, 0), inside

@@ -1,16 +1,19 @@
 """How much effort goes into a region, and where."""
 
+from collections import deque
+
 import numpy as np
 
-from arbima.interval.uncertain.bounds.expansion import Box
-from arbima.interval.uncertain.comparison.forms import Cell
-from arbima.interval.uncertain.comparison.guide import Guide
-from arbima.interval.uncertain.comparison.region import Node, Region
-from arbima.interval.uncertain.comparison.scout import Scout
+from arbima.interval.uncertain.box import Box
+from arbima.interval.uncertain.comparison.region import Node, TrappingRegion
+from arbima.interval.uncertain.comparison.scouting import Comparison
 from arbima.interval.uncertain.data import too_uncertain
 from arbima.model.inputs.numbers import FloatArray
 
-EFFORT, POLISH = 16.0, 1.0  # in the units of `cost`: to find a region, and then to narrow it
+# In the units of `cost`.
+EFFORT = 16.0  # to find a region
+POLISH = 1.0  # to narrow it
+
 _FEWEST_CELLS = 7  # that a region needs along each axis
 _FRONT = 6  # times 4 for each axis: the cells in wait past which a region is spreading, and will not close
 _FINE = 0.02  # of a coefficient's range: a cell that is not worth splitting
@@ -26,40 +29,51 @@ def affordable(rows: int, size: int) -> bool:
     return bool(cost(rows, size) * 3 * _FEWEST_CELLS**size <= EFFORT)
 
 
-def kept_cells(plain: Guide, seen: Box) -> tuple[Guide, list[Box], FloatArray]:
-    """The kept cells of a region, on a new chart; and an allowed model of that region, near the estimate.
-
-    `seen` is where optima are known to lie, on the chart of `plain`. It is only a hint.
-    """
-    size, each = plain.chart.size, cost(len(plain.frame.written), plain.chart.size)
-    guide, boxes, points = plain, [Box(np.zeros(0), np.zeros(0))], [np.zeros(0)]
-    if size:
-        region, most = Region(Scout(plain, seen)), min(int(EFFORT / each), 40 * 12**size)
-        if not (region.scout.spread < 1 and region.settle(most, _FRONT * 4**size)):
-            raise too_uncertain(_NO_REGION)
-        _narrow(region, int(POLISH / each / 2))
-        guide, boxes, points = region.guide, [node.box for node in region.kept], region.points
-    anchor = next((z for z in sorted(points, key=lambda z: z @ z) if _allowed(guide, Box(z, z))), None)
-    if anchor is None or not any((box.lower <= 0).all() and (box.upper >= 0).all() for box in boxes):
+def kept_cells(comparison: Comparison) -> tuple[list[Box], FloatArray]:
+    """Returns the kept cells of a region, and an allowed model of that region near the estimate."""
+    estimate = np.zeros(comparison.chart.size)
+    boxes = [Box.at(estimate)]
+    points = [estimate]
+    if comparison.chart.size:
+        region = _narrowed_region(comparison)
+        boxes = [node.box for node in region.kept]
+        points = region.points
+    anchor = next(filter(comparison.allowed, sorted(points, key=lambda z: z @ z)), None)
+    if anchor is None or not any(box.touches(Box.at(estimate)) for box in boxes):
         raise too_uncertain("the estimate is not the best model near it")
-    return guide, boxes, anchor
+    return boxes, anchor
 
 
-def _allowed(guide: Guide, point: Box) -> bool:
-    return guide.chart.invertible(point) and Cell(guide.frame, guide.chart.corners(point)).stationary
+def _narrowed_region(comparison: Comparison) -> TrappingRegion:
+    size = comparison.chart.size
+    each = cost(comparison.frame.rows, size)
+    most_cells = min(int(EFFORT / each), 40 * 12**size)
+    region = TrappingRegion(comparison)
+    if not (comparison.scout.hopeful and region.settle(most_cells, _FRONT * 4**size)):
+        raise too_uncertain(_NO_REGION)
+    _narrow(region, int(POLISH / each / 2))
+    return region
 
 
-def _narrow(region: Region, splits: int) -> None:
+def _narrow(region: TrappingRegion, splits: int) -> None:
     """Splits the cells that reach furthest, for each end of each coefficient in turn."""
-    ways = [*region.scout.rows, *-region.scout.rows]
-
-    def reach(node: Node, way: FloatArray) -> float:
-        return float(np.maximum(way * node.box.lower, way * node.box.upper).sum())
-
-    while ways and region.kept and (splits := splits - 1) >= 0:
-        way = ways.pop(0)
-        node = max(region.kept, key=lambda node: reach(node, way))
-        whole = reach(node, way) + max(reach(other, -way) for other in region.kept)
-        if reach(node, way) + reach(node, -way) > _FINE * whole:
+    chart = region.comparison.chart
+    rows = chart.directions[chart.layout.free_arma]
+    ways = deque([*rows, *-rows])
+    for _ in range(splits):
+        if not (ways and region.kept):
+            return
+        way = ways.popleft()
+        node = _furthest(region, way)
+        whole = _reach(node, way) + _reach(_furthest(region, -way), -way)
+        if _reach(node, way) + _reach(node, -way) > _FINE * whole:
             region.refine(node)
             ways.append(way)
+
+
+def _furthest(region: TrappingRegion, way: FloatArray) -> Node:
+    return max(region.kept, key=lambda node: _reach(node, way))
+
+
+def _reach(node: Node, way: FloatArray) -> float:
+    return float(np.maximum(way * node.box.lower, way * node.box.upper).sum())

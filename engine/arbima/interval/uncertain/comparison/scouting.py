@@ -1,0 +1,59 @@
+"""What the comparison asks of a scout. A wrong answer costs width or fails the proof, and cannot falsify it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+from arbima.interval.uncertain.box import Box
+from arbima.interval.uncertain.comparison.chart import Chart
+from arbima.interval.uncertain.comparison.forms import Cell
+from arbima.interval.uncertain.comparison.frame import Frame
+from arbima.model.inputs.numbers import FloatArray
+
+
+@dataclass(frozen=True)
+class Advice:
+    rivals: list[FloatArray]
+    near: bool  # whether the cell seems so near an optimum that it is better kept than split
+    errors: FloatArray  # the s at which the cell seems to fare best
+
+
+class Scout(Protocol):
+    axes: FloatArray  # the directions of a chart on which the optima seem to lie within about 1 of the estimate
+    hopeful: bool  # whether a region seems worth looking for
+
+    def advise(self, box: Box, errors: FloatArray) -> Advice:
+        """`errors` are those of the cell that this one was cut from."""
+
+    def split_axis(self, box: Box) -> int: ...
+
+    def multipliers(self, form: FloatArray, unknowns: int) -> Iterator[FloatArray]:
+        """For `definite.least`."""
+
+
+# From the frame, and the chart whose z are the moves of the free AR and MA coefficients.
+Scouting: TypeAlias = Callable[[Frame, Chart], Scout]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A fit's criterion, on the chart that its scout chose."""
+
+    frame: Frame
+    chart: Chart
+    scout: Scout
+
+    @classmethod
+    def scouted(cls, frame: Frame, plain: Chart, scouting: Scouting) -> "Comparison":
+        scout = scouting(frame, plain)
+        return cls(frame, Chart(plain.layout, plain.origin, scout.axes), scout)
+
+    def cell(self, box: Box) -> Cell:
+        return Cell(self.frame, self.chart.corners(box))
+
+    def halves(self, box: Box) -> list[Box]:
+        return box.halves(self.scout.split_axis(box))
+
+    def allowed(self, point: FloatArray) -> bool:
+        """True proves it."""
+        return self.chart.invertible(Box.at(point)) and self.cell(Box.at(point)).stationary
