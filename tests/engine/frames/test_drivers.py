@@ -78,7 +78,7 @@ def test_hours_are_lined_up_by_instant_across_a_clock_change():
 
 def test_opening_hours_keep_to_the_wall_clock():
     hours = pd.date_range("2024-09-30", "2024-10-30", freq="h", tz="Europe/Berlin")
-    hours = hours[(hours.dayofweek < 5) & (hours.hour >= 9) & (hours.hour < 15)]
+    hours = hours[(hours.day_of_week < 5) & (hours.hour >= 9) & (hours.hour < 15)]
     driver = pd.Series(simulate(1, len(hours)), hours, name="x")
     series = (50 + 10 * driver + simulate(2, len(hours)) / 100)[:120]
     table = arbima.auto_forecast(series, 4, regressors=driver, periods=[], certify=False).to_frame()

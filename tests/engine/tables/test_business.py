@@ -94,6 +94,7 @@ RECORDS = json.loads(FRAME.reset_index().to_json(orient="records", date_format="
         *(FRAME.to_json(orient=form, date_format="iso") for form in ("columns", "index", "split", "table")),
         FRAME["sales"].to_json(date_format="iso"),
         json.dumps(RECORDS, indent=1),
+        f"```json\n// sales\n{json.dumps(RECORDS)}\n```",
         "\n".join(map(json.dumps, RECORDS)),
         json.dumps({"count": 3, "result": {"rows": RECORDS}}),
         json.dumps([{"page": 1}, RECORDS]),
@@ -209,3 +210,7 @@ def test_a_cell_is_corrected():
 @pytest.mark.parametrize("line", [b"\n", b" ,\r\n"])
 def test_millions_of_empty_lines_are_refused(line):
     assert refusal(gzip.compress(line * 2**21, 1)).code == "too_large"
+
+
+def test_an_accent_is_the_same_however_it_is_stored():
+    assert read("year,shop,x\n2020,Café,1\n2020,Bar,2\n2021,Cafe\u0301,3\n2021,Bar,4\n").names == ["Café", "Bar"]

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from arbima.model.results.parts import Notice
 from arbima.tables.grid import quote, unreadable
@@ -33,6 +34,7 @@ def decode(data: bytes, encoding: str | None, warnings: list[Notice]) -> tuple[s
     head = text[:SAMPLE]
     if head.startswith("%PDF") or len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) * 50 > len(head):
         raise unreadable("The file is neither text nor a workbook. Save the table as CSV or xlsx.")
+    text = unicodedata.normalize("NFC", text)  # so that an accent is one character, however it was typed
     return text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a"), name
 
 

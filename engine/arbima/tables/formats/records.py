@@ -13,8 +13,8 @@ from arbima.tables.limits import TableLimits
 
 Record: TypeAlias = dict[str, Any]
 
-_START = re.compile(r'\s*+(?:\[\s*+\[|(?:\[\s*+)?\{\s*+")')
-_BETWEEN = re.compile(r"[\s,]*+")
+_START = re.compile(r'(?:\[\s*+\[|(?:\[\s*+)?\{\s*+")')
+_BETWEEN = re.compile(r"(?:[\s,]++|//.*+|```\w*+)*+")  # documents may have comments or a code fence around them
 _USUAL = ("data", "records", "results", "rows", "observations", "values")  # names of the member that holds a table
 _DEEPEST = 4  # objects within objects, of which each gives a part of a column's name
 
@@ -27,7 +27,7 @@ _DECODER = json.JSONDecoder(parse_float=_Numeral, parse_int=_Numeral, parse_cons
 
 
 def is_json(text: str) -> bool:
-    return _START.match(text) is not None
+    return _START.match(text, _after_separators(text, 0)) is not None
 
 
 def read(text: str, encoding: str, wanted: str | None, limits: TableLimits) -> Grid:

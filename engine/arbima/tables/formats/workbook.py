@@ -2,6 +2,7 @@
 
 import io
 import struct
+import unicodedata
 import zipfile
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -87,4 +88,4 @@ def _text(cell: object) -> str:
     if isinstance(cell, datetime):
         # A fraction of a day falls a little short of the second that was meant.
         return (cell + timedelta(milliseconds=500)).isoformat(timespec="seconds")
-    return cell.isoformat() if isinstance(cell, date) else str(cell).strip()
+    return cell.isoformat() if isinstance(cell, date) else unicodedata.normalize("NFC", str(cell).strip())
