@@ -39,7 +39,8 @@ class _Record:
         return dict(sorted(described.items()))
 
     def function(self, function, bound=False):
-        signature, module = inspect.signature(function), function.__module__
+        signature = inspect.signature(function)
+        module = function.__module__
         parameters = {
             name: {"kind": parameter.kind.name, "type": self._type(parameter.annotation, module)}
             | ({} if parameter.default is parameter.empty else {"default": _default(function, parameter)})
@@ -81,7 +82,8 @@ class _Record:
         if isinstance(annotation, str | ForwardRef):
             text = ast.parse(getattr(annotation, "__forward_arg__", annotation), mode="eval").body
             return [form for part in _split(text) for form in self._type(self._look_up(part, module), module)]
-        origin, arguments = get_origin(annotation), get_args(annotation)
+        origin = get_origin(annotation)
+        arguments = get_args(annotation)
         if origin in (Union, UnionType):
             return [form for argument in arguments for form in self._type(argument, module)]
         if origin in (Annotated, ClassVar):

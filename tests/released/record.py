@@ -36,7 +36,8 @@ def write(document, parent=HERE):
 
 def _answers(openapi):
     """The fields of each example's answer, and each stored model with what it forecasts."""
-    fields, models = {}, []
+    fields = {}
+    models = []
     for label, (operation, request) in replay.examples(openapi).items():
         answer = replay.answer(operation, request)
         fields[label] = sorted(replay.fields(answer))

@@ -15,7 +15,8 @@ def breaks(old, new):
         for route in operations(old).values()
         for content in route["responses"]["200"]["content"].values()
     )
-    requests, answers = Comparison(old, new), Comparison(old, new, written=False, may_omit=whole_answers)
+    requests = Comparison(old, new)
+    answers = Comparison(old, new, written=False, may_omit=whole_answers)
     for name, before in operations(old).items():
         if after := operations(new).get(name):
             yield from _request_breaks(requests, before, after, name)

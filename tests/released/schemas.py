@@ -42,7 +42,8 @@ class Comparison:
                 yield from self.breaks(schema, new["properties"][name], f"{where}/{name}")
             else:
                 yield f"{where}/{name}: removed"
-        before, after = set(old.get("required", ())), set(new.get("required", ()))
+        before = set(old.get("required", ()))
+        after = set(new.get("required", ()))
         if self.written:
             yield from (f"{where}/{name}: now required" for name in sorted(after - before))
         elif old not in self.may_omit:

@@ -48,7 +48,8 @@ def _member_breaks(old, new, where, classes):
 def _call_breaks(old, new, where, classes):
     """`**keywords` stands in for no released argument, since it would hide a renamed one."""
     for place, (name, before) in enumerate(old.items()):
-        here, after = f"{where}({name})", new.get(name)
+        here = f"{where}({name})"
+        after = new.get(name)
         if after is None:
             yield f"{here}: removed or renamed"
             continue

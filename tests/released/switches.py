@@ -20,7 +20,8 @@ def settings(model):
 def _command(command):
     command = getattr(command, "whole", command)  # most commands make their flags on first use
     fields = {name: _command(inner) for name, inner in getattr(command, "commands", {}).items()}
-    required, arguments = [], 0
+    required = []
+    arguments = 0
     for parameter in command.params:
         names = parameter.opts
         if parameter.param_type_name == "argument":  # a caller knows it by its place alone

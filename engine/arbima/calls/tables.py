@@ -21,7 +21,8 @@ class Table(schema.Table):
 
     def __getitem__(self, name: str | int) -> Series:
         """A column by its name or its place, from its first value to its last."""
-        column, plain = self.column(name), super().__getitem__(name)
+        column = self.column(name)
+        plain = super().__getitem__(name)
         axis = Axis(calendar_of(plain), positions=np.array([-self.span(name).start]))
         return named(plain, column.name, cut_warnings(self.span(name), len(column.series.values), axis))
 
@@ -31,7 +32,7 @@ class Table(schema.Table):
         first = self.columns[0].series
         if calendar := read_calendar(first.start, first.frequency, first.time_zone):
             times = Axis(calendar).times(np.arange(len(first.values)))
-            columns = {"time" + "_" * ("time" in columns): times} | columns
+            columns = {"time_" if "time" in columns else "time": times} | columns
         return write_frame(columns, None)
 
 

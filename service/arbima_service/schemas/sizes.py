@@ -128,7 +128,8 @@ def _check_columns(request: requests.Request, limits: Limits) -> None:
     events = len(getattr(model or request, "events", None) or ())
     built = 2 * sum(cycle.terms for cycle in cycles) + events
     field = "events" if 2 * events > built else "fourier"
-    pointer = "/series/regressors" if given >= built else f"/model/{field}" if model else f"/{field}"
+    owner = "/model" if model else ""
+    pointer = "/series/regressors" if given >= built else f"{owner}/{field}"
     limits.check("max_regressors", given + built, "The count of regressors, with Fourier terms and events,", pointer)
     if series:
         _checked_cells(series, given + built, limits)

@@ -38,6 +38,9 @@ check(backtest.windows.length === 3, "three windows");
 
 const automatic = await call(client.POST("/v1/auto-forecast", { body: { series, forecast } }));
 check(automatic.forecast.steps.length === 2, "two steps");
+const items = ["a", "b"].map((shop) => ({ keys: { shop }, series }));
+const many = await call(client.POST("/v1/forecast-many", { body: { items, forecast, groups: [[]] } }));
+check(many.groups[0].forecast?.steps.length === 2, "a total");
 await call(client.POST("/v1/surface", { body: { series, model: { order: [1, 0, 0] }, parameters: ["ar1"] } }));
 
 const lean: components["schemas"]["LeanFit"] = await call(

@@ -40,7 +40,7 @@ def test_the_python_client(clone, service):
     save(*blocks("how-to/clients.md", "python"), clone / "example.py", service)
     save((HERE / "every_route.py").read_text(), clone / "every_route.py", service)
     assert shell("python example.py", clone) == PYTHON_PRINTS
-    assert shell("python every_route.py", clone) == "15 routes\n"
+    assert shell("python every_route.py", clone) == "16 routes\n"
 
 
 def test_the_typescript_client(clone, service):
@@ -49,4 +49,4 @@ def test_the_typescript_client(clone, service):
     save(*blocks("how-to/clients.md", "typescript"), folder / "example.ts", service)
     save((HERE / "every_route.ts").read_text(), folder / "every_route.ts", service)
     assert shell("npx tsc && node build/example.js", folder) == TYPESCRIPT_PRINTS
-    assert shell("node build/every_route.js", folder) == "15 routes\n"
+    assert shell("node build/every_route.js", folder) == "16 routes\n"

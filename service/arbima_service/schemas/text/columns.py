@@ -41,7 +41,8 @@ def blank(body: bytes, span: Span) -> Column:
 def check_literals(text: bytes, limits: Limits) -> None:
     """Looks only at the literals, and the exponents, that are long enough to be past a limit."""
     shapes = text.translate(_SHAPES, b"-+.")
-    too_long, long_exponent = limits.max_literal_digits + 1, len(str(limits.max_literal_exponent))
+    too_long = limits.max_literal_digits + 1
+    long_exponent = len(str(limits.max_literal_exponent))
     if len(shapes) > too_long and (start := shapes.find(b"0" * too_long)) >= 0:
         for literal in text.lower().split(b",")[shapes.count(b",", 0, start) :]:
             check_digits(literal.strip(_SPACE).decode(), limits)

@@ -70,7 +70,8 @@ def hollow(body: bytes, span: Span, depth: int, limits: Limits) -> tuple[bytes, 
     kept: list[bytes] = []
     parts: list[Span] = []
     cut, end = span
-    level, position = 0, cut
+    level = 0
+    position = cut
     for _ in range(_SPARE + 20 * limits.max_jobs):
         match = (_TO_NEXT_BRACKET if level < depth else _PAST_SHALLOW_PARTS).match(body, position, end)
         if not match or not match[1]:
