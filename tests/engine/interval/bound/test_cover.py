@@ -129,6 +129,20 @@ def test_no_model_beyond_a_profile_limit_is_below_its_floor(name, direction, clo
     assert -ROUND_OFF < min(slacks) < 1
 
 
+@pytest.mark.parametrize("direction", [-1, 1])
+@pytest.mark.parametrize("index", [0, 2])
+def test_a_cover_beyond_a_limit_that_falls_short_of_the_optimum_holds_the_optimum(index, direction):
+    series, design, _ = prepared(*CASES["seasonal"])
+    fit = arbima.fit(series, CASES["seasonal"][0], arbima.FitOptions(certify=False))
+    best = np.array([row.value.estimate for row in fit.parameters])
+    outer = best[index] - direction * fit.parameters[index].std_error.estimate
+    with working(BITS):
+        cover = cover_beyond(design, End(design.layout.slots[index], direction), Guess(best, outer, 5.0, None))
+    least = criterion(cover.problem, fit.log_likelihood.estimate)
+    refine(cover, least + 0.1, turns=12)
+    assert least - 0.1 < cover.bound <= least
+
+
 def test_the_cut_of_a_profile_holds_for_every_maximum_up_to_the_bound():
     cut = cut_level(arb(-10), Decimal("-9.5"), 0.95)
     assert all(cut.contains(arb(maximum - 3.841458820694124 / 2)) for maximum in (-9.99999, -9.50001))
