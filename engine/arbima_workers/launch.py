@@ -15,13 +15,14 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import TypeAlias
 
 from arbima_workers import system, template
-from arbima_workers.inside import work
+from arbima_workers.inside import Lines, work
 
 Life: TypeAlias = Future[int]  # done, with the exit code, when the process has ended
+_TURN_BYTES = 2**20  # of results that a line should hold unread
 
 
 def start_template(prepare: str) -> None:
@@ -30,15 +31,26 @@ def start_template(prepare: str) -> None:
         _template(prepare)
 
 
-def launch(prepare: str) -> tuple[socket.socket, Life]:
-    """The line to a new worker, in which the function named `prepare` has been called, and the worker's life."""
-    ours, theirs = socket.socketpair()
-    with theirs:
+def launch(prepare: str) -> tuple[Lines, Life]:
+    """The lines to a new worker, in which the function named `prepare` has been called, and the worker's life."""
+    our_jobs, their_jobs = _line()
+    our_bell, their_bell = _line()
+    ours = Lines(our_jobs, our_bell)
+    with closing(Lines(their_jobs, their_bell)) as theirs:
         try:
             return ours, _template(prepare).fork(theirs) if system.CAN_FORK else _spawn(prepare, theirs)
         except BaseException:
             ours.close()
             raise
+
+
+def _line() -> tuple[socket.socket, socket.socket]:
+    ours, theirs = socket.socketpair()
+    with suppress(OSError):  # the system may grant less
+        theirs.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _TURN_BYTES)
+    if theirs.family == socket.AF_INET:  # as on Windows
+        theirs.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return ours, theirs
 
 
 class _Template:
@@ -61,13 +73,13 @@ class _Template:
         self._listener = threading.Thread(target=self._listen, name="arbima-template", daemon=True)
         self._listener.start()
 
-    def fork(self, line: socket.socket) -> Life:
+    def fork(self, lines: Lines) -> Life:
         with self._lock:
             if not self.is_alive:
                 raise ConnectionResetError("The template process has ended.")
             number = next(self._numbers)
             life = self._lives[number] = Life()
-            socket.send_fds(self.control, [template.ORDER.pack(number)], [line.fileno()])
+            socket.send_fds(self.control, [template.ORDER.pack(number)], [lines.jobs.fileno(), lines.bell.fileno()])
         return life
 
     def stop(self) -> None:
@@ -120,10 +132,8 @@ if system.CAN_FORK:
     os.register_at_fork(after_in_child=_disown_templates)
 
 
-def _spawn(prepare: str, line: socket.socket) -> Life:
-    if line.family == socket.AF_INET:  # as on Windows
-        line.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    process = multiprocessing.get_context("spawn").Process(target=_work_spawned, args=(prepare, line), daemon=True)
+def _spawn(prepare: str, lines: Lines) -> Life:
+    process = multiprocessing.get_context("spawn").Process(target=_work_spawned, args=(prepare, lines), daemon=True)
     process.start()
     life = Life()
 
@@ -135,14 +145,14 @@ def _spawn(prepare: str, line: socket.socket) -> Life:
     return life
 
 
-def _work_spawned(prepare: str, line: socket.socket) -> None:
+def _work_spawned(prepare: str, lines: Lines) -> None:
     from threadpoolctl import threadpool_limits
 
     threading.Thread(target=_end_with_the_owner, daemon=True).start()
     os.environ.update(system.ONE_THREAD)
     pkgutil.resolve_name(prepare)()
     threadpool_limits(1)  # the caller's script may have loaded BLAS before the variables were set
-    os._exit(work(line, os.getpid()))
+    os._exit(work(lines))
 
 
 def _end_with_the_owner() -> None:

@@ -3,7 +3,7 @@
 import asyncio
 import os
 import signal
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -16,15 +16,23 @@ from arbima_workers.launch import Life, launch
 class Process:
     reader: asyncio.StreamReader
     writer: asyncio.StreamWriter
+    bell: asyncio.StreamReader
+    bell_writer: asyncio.StreamWriter
     life: Life
     max_bytes: int | None
     pid: int | None = None
+    rings_due: int = 0  # more than 1 after a turn that outlasted the doze
 
     @classmethod
     async def start(cls, prepare: str, max_bytes: int | None) -> "Process":
-        line, life = launch(prepare)
-        reader, writer = await asyncio.open_connection(sock=line, limit=frames.PIECE)
-        process = cls(reader, writer, life, max_bytes)
+        lines, life = launch(prepare)
+        with ExitStack() as on_failure:
+            on_failure.callback(lines.bell.close)
+            reader, writer = await asyncio.open_connection(sock=lines.jobs, limit=frames.PIECE)
+            on_failure.callback(writer.close)
+            bell, bell_writer = await asyncio.open_connection(sock=lines.bell)
+            on_failure.pop_all()
+        process = cls(reader, writer, bell, bell_writer, life, max_bytes)
         try:
             await process.send(max_bytes)
             process.pid, _ = await process.receive()
@@ -51,19 +59,25 @@ class Process:
             raise await self._cause_of_death() or WorkerLostError(f"exit code {self.life.result()}") from None
 
     async def doze(self, seconds: float) -> None:
-        """Lets results gather in the socket, since waking for each costs more than reading it."""
+        """Lets results gather in the socket until the worker rings for this turn, or dies, or `seconds` have passed."""
         transport = cast(asyncio.Transport, self.writer.transport)
-        if seconds and not transport.is_closing():
-            transport.pause_reading()
-            await asyncio.sleep(seconds)
-            if not transport.is_closing():
-                transport.resume_reading()
+        self.rings_due += 1
+        if transport.is_closing():
+            return
+        transport.pause_reading()
+        with suppress(TimeoutError, ConnectionError):
+            async with asyncio.timeout(seconds):
+                while self.rings_due and (rings := await self.bell.read(self.rings_due)):
+                    self.rings_due -= len(rings)
+        if not transport.is_closing():
+            transport.resume_reading()
 
     def kill(self) -> None:
         if self.pid and not self.life.done():
             with suppress(OSError):
                 os.kill(self.pid, system.KILL)
         self.writer.close()
+        self.bell_writer.close()
 
     async def _cause_of_death(self) -> TimeoutError | MemoryError | None:
         """The error of the job's limit that ended the process, if one did."""

@@ -14,11 +14,11 @@ import socket
 import struct
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 
-from arbima_workers.inside import work
+from arbima_workers.inside import Lines, work
 
-ORDER = struct.Struct("!Q")  # from the owner: a new worker's number, which comes with its line
+ORDER = struct.Struct("!Q")  # from the owner: a new worker's number, which comes with its two lines
 DEATH = struct.Struct("!Qi")  # to the owner: a worker's number and its exit code
 
 
@@ -42,28 +42,29 @@ class _Template:
                     self._signals.recv(4096)
                     self._report_deaths()
                     continue
-                order, lines, _, _ = socket.recv_fds(self._control, ORDER.size, 1)
+                order, descriptors, _, _ = socket.recv_fds(self._control, ORDER.size, 2)
                 if not order:
                     return
-                self._fork(ORDER.unpack(order)[0], lines[0])
+                jobs, bell = (socket.socket(fileno=descriptor) for descriptor in descriptors)
+                self._fork(ORDER.unpack(order)[0], Lines(jobs, bell))
 
-    def _fork(self, number: int, descriptor: int) -> None:
-        with socket.socket(fileno=descriptor) as line:
+    def _fork(self, number: int, lines: Lines) -> None:
+        with closing(lines):
             try:
                 pid = os.fork()
             except OSError as error:  # too many processes, or too little memory
                 self._control.sendall(DEATH.pack(number, error.errno or 1))
                 return
             if pid == 0:
-                self._become_worker(line)
+                self._become_worker(lines)
         self._numbers[pid] = number
 
-    def _become_worker(self, line: socket.socket) -> None:
+    def _become_worker(self, lines: Lines) -> None:
         signal.set_wakeup_fd(-1)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         for inherited in (self._control, self._signals, self._signal_sender):
             inherited.close()
-        os._exit(work(line, os.getpid()))
+        os._exit(work(lines))
 
     def _report_deaths(self) -> None:
         while self._numbers:

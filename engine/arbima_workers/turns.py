@@ -1,6 +1,8 @@
 """A batch on the local workers. Short jobs go several to a turn, since a round trip costs as much as a short job."""
 
 import asyncio
+import math
+import time
 from collections import deque
 from collections.abc import AsyncGenerator, Callable, Sequence
 from contextlib import AbstractAsyncContextManager
@@ -17,6 +19,8 @@ T = TypeVar("T")
 
 MOST_UNREAD_BYTES = 2**20  # of results; then no turn begins until the reader has taken them
 MOST_JOBS = 256  # in a turn
+FILLED = 0.8  # the share of a turn that its jobs should take; a job that does not fit is sent in vain
+GROWTH = 4  # a turn has at most this many times the jobs of the last
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,6 @@ class Turns(Generic[J, T]):
         self._news = asyncio.Event()
         self._lanes: set[asyncio.Task[None]] = set()
         self._count = 1  # how many jobs the next turn takes
-        self._pace = MOST_JOBS  # how many filled the last turn
 
     async def results(self) -> AsyncGenerator[list[tuple[J, T | Failure]]]:
         left = len(self._waiting)
@@ -94,7 +97,6 @@ class Turns(Generic[J, T]):
         return taken
 
     async def _turn(self, worker: Worker, taken: deque[J]) -> None:
-        count = len(taken)
         done = 0
 
         def deliver(result: T | Failure, size: int) -> None:
@@ -105,15 +107,15 @@ class Turns(Generic[J, T]):
                 self._unread += size
 
         # A long job is not to hold up the results before it, nor the jobs behind it.
-        overdue = asyncio.get_running_loop().call_later(4 * TURN_SECONDS, self._give_back, taken, 1)
-        doze = 0.9 * TURN_SECONDS if count > self._pace > 1 else 0
+        overdue = asyncio.get_running_loop().call_later(3 * TURN_SECONDS, self._give_back, taken, 1)
+        began = time.perf_counter()
         try:
-            await worker.run(list(map(self._work.call, taken)), self._work.seconds, deliver, doze)
+            await worker.run(list(map(self._work.call, taken)), self._work.seconds, deliver)
         finally:
             overdue.cancel()
         self._give_back(taken, 0)
-        self._pace = done if done < count else MOST_JOBS
-        self._count = min(MOST_JOBS, 1 + done + done // 2)
+        at_this_pace = done * FILLED * TURN_SECONDS / (time.perf_counter() - began)
+        self._count = min(math.ceil(at_this_pace), GROWTH * done, MOST_JOBS)
 
     def _give_back(self, taken: deque[J], keep: int) -> None:
         while len(taken) > keep:

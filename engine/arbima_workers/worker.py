@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from arbima_workers.failures import Cause, Failure, WorkerLostError
+from arbima_workers.inside import TURN_SECONDS
 from arbima_workers.process import Process
 from arbima_workers.system import logger
 
 T = TypeVar("T")
 
 STUCK_SECONDS = 4.0  # this long past its limit, the pool ends a process that its own alarm has not
+DOZE_SECONDS = 1.5 * TURN_SECONDS  # the longest that a result lies unread behind a long job
 ATTEMPTS = 3
 RETRY_SECONDS = 2.0  # after a start that failed
 
@@ -38,14 +40,13 @@ class Worker:
         calls: Sequence[Callable[[], T]],
         seconds: float,
         deliver: Callable[[T | Failure, int], None],
-        doze: float = 0,
     ) -> None:
         """Delivers the result, with its size in bytes, of the first call and of as many more as fit in a turn.
 
         A call that fails ends the turn, with the failure as its result. Cancelling this ends the process.
         """
         try:
-            process, ((result, more), size) = await self._begin((calls, seconds), seconds, doze)
+            process, ((result, more), size) = await self._begin(calls, seconds)
             deliver(result, size)
             if more:
                 async with asyncio.timeout(seconds + STUCK_SECONDS):
@@ -69,15 +70,16 @@ class Worker:
         self._closed = True
         self._stop()
 
-    async def _begin(self, turn: object, seconds: float, doze: float) -> tuple[Process, tuple[Any, int]]:
+    async def _begin(self, calls: Sequence[object], seconds: float) -> tuple[Process, tuple[Any, int]]:
         """The process that took the turn, and its first message."""
         for _ in range(ATTEMPTS):
             self.revive()
             if (process := await self.started()) and not self._closed:
                 try:
                     async with asyncio.timeout(seconds + STUCK_SECONDS):
-                        await process.send(turn)
-                        await process.doze(doze)
+                        await process.send((calls, seconds))
+                        if len(calls) > 1:
+                            await process.doze(DOZE_SECONDS)
                         return process, await process.receive()
                 except ConnectionError:  # it never began the job, so the job is not at fault
                     self._restart()

@@ -52,7 +52,12 @@ class Convertible(Part):
         return {name: _convert(value) for name, value in self if value is not None and name not in but}
 
 
+_PLAIN = {bool, int, float, str}
+
+
 def _convert(value: object) -> object:
+    if type(value) in _PLAIN:  # asked first, since pydantic's isinstance is slow
+        return value
     if isinstance(value, list):
         return [_convert(item) for item in value]
     return value.to_engine() if isinstance(value, Convertible) else value

@@ -31,6 +31,8 @@ _SIMPLE = {
 def check_sizes(request: requests.Request, limits: Limits) -> None:
     for name, value in request:
         match value:
+            case None | bool() | str():  # most fields are, and pydantic's isinstance is slow
+                continue
             case int() if name in _SIMPLE:
                 limits.check(_SIMPLE[name], value, name, f"/{name}")
             case Series():

@@ -115,9 +115,11 @@ def test_a_jobs_own_limit_brings_the_alarm_forward_and_never_back():
 def test_a_jobs_own_limit_is_not_that_of_the_next_in_its_turn(monkeypatch):
     monkeypatch.setattr(inside, "TURN_SECONDS", 50)
     ours, theirs = socket.socketpair()
-    with ours, theirs, ours.makefile("rb") as incoming:
+    our_bell, their_bell = socket.socketpair()
+    with ours, theirs, our_bell, their_bell, ours.makefile("rb") as incoming:
         calls = [partial(inside.shorten_limit, 20), partial(signal.getitimer, signal.ITIMER_REAL)]
-        inside._take_turn(theirs, calls, 100)
+        inside._take_turn(inside.Lines(theirs, their_bell), calls, 100)
+        assert our_bell.recv(9) == b"!"
         assert frames.read(incoming) == (None, True)
         (left, _), more = frames.read(incoming)
     assert (left > 50, more, signal.getitimer(signal.ITIMER_REAL)[0]) == (True, False, 0)
