@@ -31,7 +31,10 @@ def run(operation: str, fields: Fields, source: WholeFile, groups: list[str] | N
 
 
 def _run(task: Task, data: Data, source: WholeFile, groups: list[str] | None, errors: Terminal) -> int:
-    table = load_table(task, data, size_limits())
+    limits = size_limits()
+    limits.check("max_horizon", task.fields.get("horizon", 1), "The horizon", "/horizon")
+    limits.check("max_origins", task.fields.get("windows", 1), "windows", "/windows")
+    table = load_table(task, data, limits)
     say_how_read(table, errors)
     keys = list(table.columns[0].keys or ())
     keywords = task.fields | {"id": keys or _SERIES, "time": "time", "regressors": source.regressor}

@@ -41,7 +41,9 @@ def test_an_untidy_frame_loses_only_its_bad_series():
         "s2": "repeated_dates",
     }
     assert forecasts["s0"].params == quick(alone("s0", frame)).params
-    assert forecasts.to_frame().groupby("unique_id")["ds"].min().to_dict() == {"s0": MONTHS[40], "s3": MONTHS[39]}
+    with pytest.warns(UserWarning, match="such as 's3', end in gaps"):
+        table = forecasts.to_frame()
+    assert table.groupby("unique_id")["ds"].min().to_dict() == {"s0": MONTHS[40], "s3": MONTHS[39]}
     assert "series_trimmed" in [warning.code for warning in forecasts.warnings["s3"]]
     assert "Forecasts of 2 of 4 series" in str(forecasts)
     assert list(many(frame[frame["unique_id"] == "s1"]).to_frame()) == list(forecasts.to_frame())

@@ -20,13 +20,11 @@ from arbima.calls.results.many import Forecasts, Outcome
 from arbima.calls.series import Series
 from arbima.calls.types import AnyModel, Client, Data, Regressors
 from arbima.frames.inputs.frame import listed
-from arbima.frames.records import Columns
 from arbima.model.errors import ArbimaError, require
 from arbima.model.inputs.automatic import AutoOptions
 from arbima.model.inputs.many import ManyOptions
 from arbima.model.inputs.options import FitOptions, ForecastOptions, ProofOptions
 from arbima.model.inputs.spec import Model
-from arbima.model.results.parts import Notice
 
 _QUICK = 0.01  # seconds
 
@@ -89,19 +87,17 @@ class _Task:
     wanted: ForecastOptions
     options: Any
 
-    def __call__(self, source: Source) -> tuple[Columns, list[Notice], bytes | None]:
+    def __call__(self, source: Source) -> Outcome:
         """In a worker. A quick result is not sent back whole, since making it again costs hardly more."""
         began = perf_counter()
         result = self._of_source(source)
-        pickled = pickle.dumps(result) if perf_counter() - began > _QUICK else None
-        return result._forecast_columns(result.forecast, False), result.warnings, pickled
+        is_quick = perf_counter() - began <= _QUICK
+        return _kept(result, _again if is_quick else partial(pickle.loads, pickle.dumps(result)))
 
-    def outcome(self, source: Source, sent: Any) -> Outcome | ArbimaError:
-        if isinstance(sent, ArbimaError):
-            return sent
-        columns, warnings, pickled = sent
-        whole: Callable[[], Any] = partial(pickle.loads, pickled) if pickled else partial(self._of_source, source)
-        return Outcome(columns, warnings, whole)
+    def outcome(self, source: Source, sent: Outcome | ArbimaError) -> Outcome | ArbimaError:
+        if isinstance(sent, Outcome) and sent.whole is _again:
+            return sent._replace(whole=partial(self._of_source, source))
+        return sent
 
     def result(self, series: Series, wanted: ForecastOptions) -> Any:
         if self.model is None:
@@ -161,7 +157,13 @@ def _id(entry: Entry, ids: list[str]) -> Any:
 
 
 def _outcome(entry: Entry) -> Outcome | ArbimaError:
-    if entry.error:
-        return entry.error
-    result = entry.result()
-    return Outcome(result._forecast_columns(result.forecast, False), result.warnings, entry.result)
+    return entry.error or _kept(entry.result(), entry.result)
+
+
+def _kept(result: Any, whole: Callable[[], Any]) -> Outcome:
+    columns = result._forecast_columns(result.forecast, False)
+    return Outcome(columns, result.warnings, whole, result._origin.ends_in_gaps)
+
+
+def _again() -> None:
+    """Stands, on its way back from a worker, for a result that is to be made again."""

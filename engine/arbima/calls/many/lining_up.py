@@ -119,5 +119,7 @@ def _carried_on(series: Series, steps: int, with_zeros: bool, most_zeros: int) -
         f"It ends at {own_end}. It was carried on with {added} to {end}, and is forecast from there like the others."
     )
     warnings = [notice for notice in origin.warnings if notice.code != "series_trimmed"]
-    made._origin = replace(origin, labels=None, warnings=[*warnings, Notice("item_ends_early", message)])
+    made._origin = replace(
+        origin, labels=None, ends_in_gaps=False, warnings=[*warnings, Notice("item_ends_early", message)]
+    )
     return made

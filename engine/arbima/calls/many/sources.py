@@ -18,6 +18,8 @@ from arbima.frames.inputs.reading import column_names
 from arbima.model.errors import require
 from arbima.model.results.parts import Notice
 
+_USUAL_VALUE = "y"
+
 
 class Source(NamedTuple):
     """One series, still to be read."""
@@ -112,8 +114,9 @@ def _of_table(table: Table, names: Names, regressors: list[str], reading: dict[s
     for name in regressors:
         require(name in measures, f"The table has no column of numbers {name!r}, to be a regressor.")
     others = [measure for measure in measures if measure not in regressors]
-    value = others[0] if len(others) == 1 else names.value
-    require(value in others, f"Name the column to forecast: one of {listed(list(map(str, others)))}.")
+    value = others[0] if len(others) == 1 and names.value == _USUAL_VALUE else names.value
+    advice = "Name one as value, or with --column on the command line."
+    require(value in others, f"The table's columns of numbers are {listed(list(map(str, others)))}. {advice}")
     by_id = {
         key: Source(
             table[own[value]], {name: table[own[name]] for name in regressors if name in own} or None, None, reading

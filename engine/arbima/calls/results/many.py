@@ -1,5 +1,6 @@
 """The results of many series."""
 
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -40,6 +41,7 @@ class Outcome(NamedTuple):
     columns: Columns  # its rows of the main table
     warnings: list[Notice]
     whole: Callable[[], Any]
+    ends_in_gaps: bool = False  # so that it is forecast for times that its frame already has
 
 
 class _Many(Mapping[Any, Any]):
@@ -87,7 +89,9 @@ class _Many(Mapping[Any, Any]):
     def _troubles(self, noun: str) -> Report:
         codes = Counter(code for notices in self.warnings.values() for code in {notice.code for notice in notices})
         if codes:
-            yield Grid(["warning", noun], [[code, f"{count:,}"] for code, count in sorted(codes.items())])
+            first = {notice.code: key for key, notices in reversed(self.warnings.items()) for notice in notices}
+            rows = [[code, f"{count:,}", str(first[code])] for code, count in sorted(codes.items())]
+            yield Grid(["warning", noun, "the first"], rows)
         for key, error in list(self.errors.items())[:_ERRORS_SHOWN]:
             yield Caution(f"Error in {key} ({error.code}): {error}")
         if len(self.errors) > _ERRORS_SHOWN:
@@ -155,6 +159,12 @@ class Forecasts(_Many):
         """
         if part == "groups":
             return self.groups.to_frame(enclosures=enclosures)
+        if early := [key for key, outcome in self._outcomes.items() if outcome.ends_in_gaps]:
+            # A frame has no place for the results' warnings, and this one says that its dates are already past.
+            message = (
+                f"{len(early):,} series, such as {early[0]!r}, end in gaps, and are forecast from their last values."
+            )
+            warnings.warn(f"{message} If that is meant, drop those rows.", stacklevel=2)
         return self._frame(self._columns(part, enclosures))
 
     def to_csv(self) -> str:
