@@ -41,7 +41,8 @@ class Axis:
 
     def leads(self, forecast: Forecast, length: int) -> IntArray:
         """The positions of the steps, which may skip the times at which the series has no values."""
-        steps, calendar = forecast.steps, self.calendar
+        steps = forecast.steps
+        calendar = self.calendar
         if calendar is None or steps[-1].time in (None, calendar.time(length + len(steps) - 1)):
             return np.arange(length, length + len(steps))
         return np.array([calendar.position(str(step.time), "/forecast") for step in steps])

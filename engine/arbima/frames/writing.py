@@ -20,7 +20,8 @@ _LIBRARIES = ("pandas", "polars", "pyarrow")
 
 def write_frame(columns: Mapping[str, Any], library: str | None, dtypes: Mapping[str, Any] | None = None) -> Any:
     """Each column is an array, a list of texts, or `Stamps`. NaN becomes the library's own gap."""
-    library, dtypes = library if library in _LIBRARIES else _any_library(), dtypes or {}
+    library = library if library in _LIBRARIES else _any_library()
+    dtypes = dtypes or {}
     if library == "pandas":
         pandas = import_module("pandas")
         made = {name: _pandas_times(cells) if isinstance(cells, Stamps) else cells for name, cells in columns.items()}
@@ -42,7 +43,8 @@ def write_along(name: str, values: FloatArray, origin: Origin) -> Any:
     if library is None:
         return padded
     if library == "pandas":
-        pandas, index = import_module("pandas"), origin.labels
+        pandas = import_module("pandas")
+        index = origin.labels
         if dated and (index is None or axis.name not in level_names(index)):
             index = pandas.Index(_pandas_times(axis.times(positions)), name=_given_name(axis.name))
         return pandas.Series(padded, index=index, name=name)
@@ -53,11 +55,13 @@ def write_along(name: str, values: FloatArray, origin: Origin) -> Any:
 
 def forecast_times(forecast: Forecast, origin: Origin, length: int) -> Any:
     """Where the calendar has nothing to say, or moved the dates, a pandas index that keeps to one step goes on."""
-    axis, labels = origin.axis, origin.labels
+    axis = origin.axis
+    labels = origin.labels
     undated = axis.calendar is None and axis.stamps is None
     moved = any(notice.code == "dates_moved" for notice in origin.warnings) and axis.calendar and axis.calendar.months
     if labels is not None and labels.nlevels == 1 and len(labels) > 1 and (undated or moved):
-        last, leads = length - 1 - axis.positions[0], np.arange(1, len(forecast.steps) + 1)
+        last = length - 1 - axis.positions[0]
+        leads = np.arange(1, len(forecast.steps) + 1)
         if getattr(labels, "freq", None) is not None:
             return type(labels)([labels[last] + lead * labels.freq for lead in leads.tolist()])
         if undated and labels.dtype.kind in "ium" and len(steps := np.unique(np.diff(labels))) == 1 and steps[0] > 0:
@@ -77,7 +81,8 @@ def _any_library() -> str:
 
 
 def _pandas_times(stamps: Stamps) -> Any:
-    pandas, dtype = import_module("pandas"), stamps.dtype
+    pandas = import_module("pandas")
+    dtype = stamps.dtype
     times = pandas.Index(stamps.values)
     if stamps.zone:
         times = times.tz_localize("UTC").tz_convert(stamps.zone)
@@ -98,7 +103,8 @@ def _column(name: str, cells: Any, library: Any) -> Any:
         values = cells.tolist() if cells.dtype == object else cells
         column = nw.new_series(name, values, backend=library)
         return column.fill_nan(None) if column.dtype.is_float() else column
-    column, dtype = nw.new_series(name, cells.values, backend=library), cells.dtype
+    column = nw.new_series(name, cells.values, backend=library)
+    dtype = cells.dtype
     if cells.zone:
         zone = getattr(dtype, "time_zone", None) or getattr(cells.zone, "key", "UTC")
         column = column.dt.replace_time_zone("UTC").dt.convert_time_zone(zone)

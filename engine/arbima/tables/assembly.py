@@ -89,7 +89,8 @@ def make_plan(layout: Layout, options: TableOptions, limits: TableLimits, warnin
 
 
 def _plan(layout: Layout, roles: Roles, options: TableOptions, limits: TableLimits, warnings: list[Notice]) -> Plan:
-    time, length = roles.time, len(roles.measures[0])
+    time = roles.time
+    length = len(roles.measures[0])
     if time is None:
         lines = np.arange(length) if layout.wide else roles.measures[0].lines
         measures = roles.measures if layout.wide else with_switches(roles.measures, roles.labels, warnings)
@@ -131,7 +132,8 @@ def _only(rows: Mask, time: TimeColumn, roles: Roles) -> Roles:
 def _place_rows(
     time: TimeColumn, roles: Roles, options: TableOptions, limits: TableLimits, warnings: list[Notice]
 ) -> tuple[Groups, Timeline]:
-    frequency, length = given_frequency(options.frequency), len(time.cells)
+    frequency = given_frequency(options.frequency)
+    length = len(time.cells)
     searching = options.split_by is None and options.repeated_dates is None and len(roles.measures + roles.labels) > 1
     groups = Groups.by(roles.keys, length)
     if time.counts is not None:

@@ -118,14 +118,19 @@ class Rows:
     @classmethod
     def gather(cls, batches: Iterable[tuple[IntArray, list[list[str]]]], room: int = 0) -> "Rows":
         """From batches of rows, each beside their lines. With `room` for all the cells, none is copied."""
-        cells, used, widths, lines = np.empty(room, np.dtypes.StringDType()), 0, array("q"), array("q")
+        cells = np.empty(room, np.dtypes.StringDType())
+        used = 0
+        widths = array("q")
+        lines = array("q")
         for numbers, rows in batches:
             filled = list(map(bool, map(str.strip, map("".join, rows))))
             if not all(filled):
-                numbers, rows = numbers[filled], list(compress(rows, filled))
+                numbers = numbers[filled]
+                rows = list(compress(rows, filled))
             texts = list(map(str.strip, chain.from_iterable(rows)))
             if used + len(texts) > len(cells):
-                earlier, cells = cells, np.empty(3 * used // 2 + len(texts), cells.dtype)
+                earlier = cells
+                cells = np.empty(3 * used // 2 + len(texts), earlier.dtype)
                 cells[:used] = earlier[:used]
                 del earlier
             cells[used : used + len(texts)] = texts
@@ -160,7 +165,7 @@ class Rows:
         return replace(self._pick(name, self.starts[index] + columns, columns < self.widths[index], lines), noun="row")
 
     def _pick(self, name: str, places: IntArray, present: Mask, lines: IntArray) -> Cells:
-        places = places * present
+        places = np.where(present, places, 0)
         texts = self.cells[places]
         texts[~present] = ""
         return Cells(name, texts, lines, None if self.stored is None else self.stored[places] & present)

@@ -18,7 +18,8 @@ def check_rows(sample: Grid, options: TableOptions, limits: TableLimits) -> None
 
     The sample has the first rows, then rows from all through the file, in order.
     """
-    wide, shared = False, True
+    wide = False
+    shared = True
     with suppress(ArbimaError):  # which the whole file will raise again, with the right line
         layout = find_table(sample, options, TableLimits(), [])
         wide = layout.wide

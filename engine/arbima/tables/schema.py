@@ -11,6 +11,7 @@ from pydantic import PlainSerializer, WithJsonSchema
 from arbima.model.errors import invalid
 from arbima.model.inputs.series import Series
 from arbima.model.results.parts import Notice
+from arbima.tables.grid import listed
 from arbima.tables.options import Archive, DateOrder, DecimalMark, Delimiter, Format, Orientation, Part, RowOrder
 from arbima.tables.values.literals import Literals
 
@@ -145,7 +146,7 @@ class Table(Part):
     def __repr__(self) -> str:
         length = len(self.columns[0].series.values)
         dates = f", {self.times[0]} to {self.times[-1]}" if self.times else ""
-        names = ", ".join([*map(repr, self.names[:10]), "..."][: len(self.columns)])
+        names = listed(self.names)
         head = f"Table of {len(self.columns):,} series of {length:,} values{dates}: {names}"
         return "\n".join([head, self.reading.summary, *(f"Warning: {notice.message}" for notice in self.warnings)])
 

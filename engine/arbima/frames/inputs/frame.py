@@ -101,7 +101,8 @@ def level_names(index: Any) -> list[str]:
 
 def listed(names: Iterable[str]) -> str:
     every = list(names)
-    return ", ".join(map(repr, every[:8])) + ", ..." * (len(every) > 8)
+    first = ", ".join(map(repr, every[:8]))
+    return f"{first}, ..." if len(every) > 8 else first
 
 
 def _sample(cells: NDArray[Any]) -> list[Any]:

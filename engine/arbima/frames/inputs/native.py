@@ -50,7 +50,8 @@ def _cells(column: nw.Series[Any]) -> Cells:
 
 def _from_pandas(data: Any, argument: str) -> Frame:
     """By pandas' own means, since narwhals knows neither indexes nor periods."""
-    index, is_column = data.index, is_pandas_series(data)
+    index = data.index
+    is_column = is_pandas_series(data)
     named = [("" if data.name is None else data.name, data)] if is_column else list(data.items())
     columns = {str(name): _pandas_cells(column) for name, column in named}
     require(len(columns) == len(named), f"{argument} has two columns of one name. Rename one.")
@@ -61,7 +62,8 @@ def _from_pandas(data: Any, argument: str) -> Frame:
 
 
 def _pandas_cells(column: Any) -> Cells:
-    pandas, dtype = get_pandas(), column.dtype
+    pandas = get_pandas()
+    dtype = column.dtype
     if isinstance(dtype, pandas.CategoricalDtype):
         whole = dtype.categories.dtype.kind == "M" or not column.hasnans
         return _pandas_cells(column.astype(dtype.categories.dtype if whole else object))

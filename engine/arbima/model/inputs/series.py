@@ -91,7 +91,8 @@ def observed_at(series: Series) -> NDArray[np.intp]:
 
 
 def regressor_columns(regressors: Mapping[str, Values], series: Column, pointer: str) -> dict[str, Column]:
-    columns, length = {}, len(series)
+    columns = {}
+    length = len(series)
     for index, (name, values) in enumerate(regressors.items()):
         here = f"{pointer}/{index}/values"
         column = columns[name] = Column.of(values, here)

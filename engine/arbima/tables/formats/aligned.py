@@ -16,7 +16,8 @@ _WORD = re.compile(r"\S+")
 def realigned(rows: Rows, lines: Iterable[str], limits: TableLimits) -> Rows:
     """Each cell of a short row goes under the cell of a full row that ends where it does."""
     width = int(np.bincount(rows.widths, minlength=1).argmax())
-    full, short = np.flatnonzero(rows.widths == width), np.flatnonzero((rows.widths > 1) & (rows.widths < width))
+    full = np.flatnonzero(rows.widths == width)
+    short = np.flatnonzero((rows.widths > 1) & (rows.widths < width))
     if len(full) < 2 or not len(short):
         return rows
     limits.check("max_cells", width * len(short), "The number of cells, blanks included,")
@@ -25,7 +26,10 @@ def realigned(rows: Rows, lines: Iterable[str], limits: TableLimits) -> Rows:
     ends = {n: [word.end() for word in _WORD.finditer(line)] for n, line in enumerate(lines, 1) if n in wanted}
     if ends[models[0]] != ends[models[1]] or len(ends[models[0]]) != width:
         return rows
-    columns, starts, widths, added = set(ends[models[0]]), rows.starts.copy(), rows.widths.copy(), list[str]()
+    columns = set(ends[models[0]])
+    starts = rows.starts.copy()
+    widths = rows.widths.copy()
+    added: list[str] = []
     for index in short.tolist():
         line, cells = rows[index]
         fits = len(ends[line]) == len(cells) and columns.issuperset(ends[line]) and ends[line][0] == min(columns)
@@ -37,7 +41,8 @@ def realigned(rows: Rows, lines: Iterable[str], limits: TableLimits) -> Rows:
             and not all(map(is_year, cells))
         ):
             placed = dict(zip(ends[line], cells, strict=True))
-            starts[index], widths[index] = len(rows.cells) + len(added), width
+            starts[index] = len(rows.cells) + len(added)
+            widths[index] = width
             added += [placed.get(end, "") for end in ends[models[0]]]
     if not added:
         return rows

@@ -91,7 +91,8 @@ def _pieces(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
         end = text.find("\n", start + _PIECE) + 1 or len(text)
-        yield text[start:end] + "\n" * (text[end - 1] != "\n")
+        piece = text[start:end]
+        yield piece if piece.endswith("\n") else piece + "\n"
         start = end
 
 
@@ -128,7 +129,9 @@ def _check_cells(text: str, delimiter: Delimiter, limits: TableLimits) -> None:
     character = CHARACTERS.get(delimiter, "\n")
     if len(text) <= min(limits.max_cells, limits.max_values):
         return
-    longest, cells, line = max(limits.max_values, limits.max_series), 0, 0
+    longest = max(limits.max_values, limits.max_series)
+    cells = 0
+    line = 0
     doubtful = sum(map(text.count, {character, "\n", "\t"})) >= limits.max_cells
     for piece in _pieces(text):
         line += piece.count("\n")

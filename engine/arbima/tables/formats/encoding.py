@@ -54,7 +54,8 @@ def _marked(data: bytes) -> str | None:
             return name
     # Without a mark, UTF-16 shows in the zero half of each digit.
     head = data[:SAMPLE]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
+    even = head[0::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) * 4 > len(head) and min(even, odd) * 10 < max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

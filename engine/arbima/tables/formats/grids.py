@@ -16,7 +16,8 @@ def grids(
 ) -> Iterator[Grid]:
     """One for each sheet that may hold the table. `preview` sees a sample of a very long file, and may refuse it."""
     unpacked = archive.unpack(data, options.sheet, limits, warnings)
-    data, packed = unpacked.data, unpacked.archive
+    data = unpacked.data
+    packed = unpacked.archive
     if workbook.is_workbook(data):
         sheet = None if options.sheet == unpacked.member else options.sheet
         yield from (replace(grid, archive=packed) for grid in workbook.sheets(data, sheet, limits))

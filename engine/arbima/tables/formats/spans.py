@@ -36,12 +36,14 @@ def _check(area: int, text: int, limits: TableLimits) -> None:
 
 
 def _area(sheet: bytes) -> int:
-    letters, rows = set(), {1}
+    letters = set()
+    rows = {1}
     for cell in _FILLED_CELL.finditer(sheet):
         letters.add(cell[1].upper())
         rows.add(int(cell[2]))
     columns = (sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) for name in letters)
-    width, height = max(columns, default=0), max(rows)
+    width = max(columns, default=0)
+    height = max(rows)
     if _UNPLACED_CELL.search(sheet):
         # A cell or a row without an address follows the one before it.
         pieces = _ROW.split(sheet)
@@ -61,7 +63,8 @@ def check_xlsb(parts: dict[str, bytes], limits: TableLimits) -> None:
             if kind == 0:  # a row
                 row = first
             elif 2 <= kind <= 11 and size > 8:  # a cell with a value
-                height, width = max(height, row + 1), max(width, first + 1)
+                height = max(height, row + 1)
+                width = max(width, first + 1)
                 text += sizes.get(int.from_bytes(part[start + 8 : start + 12], "little"), 0) if kind == 7 else 0
         _check(height * width, text, limits)
 
@@ -87,10 +90,14 @@ def check_xls(data: bytes, limits: TableLimits) -> None:
     while at + 10 <= len(stream):
         kind, size, row, column = struct.unpack_from("<4H", stream, at)
         if kind in _XLS_CELLS:
-            height, width = max(height, row + 1), max(width, column + 1 + (size // 6 if kind == 0xBD else 0))
-            uses.update([stream[at + 10 : at + 14]] * (kind == 0xFD))
+            height = max(height, row + 1)
+            width = max(width, column + 1 + (size // 6 if kind == 0xBD else 0))
+            if kind == 0xFD:  # a cell that uses a shared text
+                uses[stream[at + 10 : at + 14]] += 1
         elif kind == 0x809:  # the next sheet
-            area, height, width = area + height * width, 0, 0
+            area = area + height * width
+            height = 0
+            width = 0
         elif kind in (0xFC, 0x3C):  # shared texts
             shared += size
         at += 4 + size
@@ -102,7 +109,8 @@ def check_ods(parts: dict[str, bytes], limits: TableLimits) -> None:
     """A row or a cell may say that it repeats a million times, which is harmless only if it is empty."""
     sheet = _OdsSheets()
     parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.CharacterDataHandler = sheet.start, sheet.write
+    parser.StartElementHandler = sheet.start
+    parser.CharacterDataHandler = sheet.write
     try:
         parser.Parse(parts["content.xml"], True)
     except expat.ExpatError as error:
@@ -117,15 +125,21 @@ class _OdsSheets:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
-            self.earlier, self.height, self.width, self.row = self.earlier + self.height * self.width, 0, 0, 0
+            self.earlier = self.earlier + self.height * self.width
+            self.height = 0
+            self.width = 0
+            self.row = 0
         elif tag == "table:table-row":
             self.rows = abs(int(attributes.get("table:number-rows-repeated", 1)))
-            self.row, self.column = self.row + self.rows, 0
+            self.row = self.row + self.rows
+            self.column = 0
         elif tag.endswith("table-cell"):
             count = abs(int(attributes.get("table:number-columns-repeated", 1)))
-            self.column, self.copies = self.column + count, count * self.rows
+            self.column = self.column + count
+            self.copies = count * self.rows
             if any(name.startswith("office:") or name == "table:formula" for name in attributes):
-                self.height, self.width = self.row, max(self.width, self.column)
+                self.height = self.row
+                self.width = max(self.width, self.column)
                 self.write(attributes.get("office:string-value", ""))
         elif tag == "text:s":
             self.text += self.copies * abs(int(attributes.get("text:c", 1)))

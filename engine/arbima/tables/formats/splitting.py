@@ -30,7 +30,8 @@ def batches(lines: Iterable[str], delimiter: Delimiter) -> Iterator[tuple[IntArr
     reader = csv.reader(lines, delimiter=CHARACTERS.get(delimiter, ","), skipinitialspace=True)
     by_hand = delimiter in ("none", "spaces")
     rows = (_cells(line, delimiter) for line in lines) if by_hand else reader
-    first, count = 1, 1
+    first = 1
+    count = 1
     while True:
         batch: list[list[str]] = []
         try:

@@ -53,7 +53,8 @@ def _checked(data: bytes, limits: TableLimits) -> tuple[Format, io.BytesIO]:
         spans.check_xls(data, limits)
         return "xls", io.BytesIO(data)
     with zipfile.ZipFile(io.BytesIO(data)) as source:
-        entries, kind = source.infolist(), workbook_format(source)
+        entries = source.infolist()
+        kind = workbook_format(source)
         limits.check("max_unpacked_bytes", sum(entry.file_size for entry in entries), "The workbook's unpacked size")
         if kind is None:
             raise unreadable("The file is an archive within an archive. Unpack it first.")

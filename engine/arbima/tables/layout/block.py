@@ -25,13 +25,17 @@ def find_block(grid: Grid, options: TableOptions, limits: TableLimits, warnings:
             "" if shape.date is None else " To count its rows by period, set frequency, and repeated_dates to count."
         )
         raise unreadable(f"The file has no column of numbers.{advice}")
-    header, start = (None, start) if options.header is False else find_header(grid, start, shape)
+    header = None
+    if options.header is not False:
+        header, start = find_header(grid, start, shape)
     # Years above the columns are numbers too.
     years = options.header is None and options.layout == "tall" and find_periods(rows[start]) is not None
     # So are the names that pandas gives, from 0, beside an index that has none.
     counted = rows[start].cells == ["", *map(str, range(rows.widths[start] - 1))] and shape.led_by_years
-    if (header is None and (options.header or (counted and options.header is None))) or years:
-        header, start = rows[start], start + 1
+    wanted = counted if options.header is None else options.header
+    if years or (header is None and wanted):
+        header = rows[start]
+        start = start + 1
     body = _without_notes(rows, start, shape, warnings)
     if not len(body):
         raise unreadable("The file has no rows of data.")
@@ -100,14 +104,16 @@ def _check_widths(body: Rows, header: Row | None, shape: Shape, warnings: list[N
     """Refuses a row whose cells may have slipped into the wrong columns. Gives the table's width."""
     model = header or body[int(np.argmax(body.widths == shape.width)) if shape.by_spaces else 0]
     width = len(model.cells)
-    wrong, remarks = np.zeros(len(body), bool), []
+    wrong = np.zeros(len(body), bool)
+    remarks = []
     for index in np.flatnonzero(body.widths > width).tolist():
         extra = body.cells[body.starts[index] + width : body.starts[index] + body.widths[index]].tolist()
         # Where spaces set the cells apart, words after the last are a remark, such as "Provisional".
         if any(map(is_number, extra) if shape.by_spaces else extra):
             wrong[index] = True
             break
-        remarks += [index] * any(extra)
+        if any(extra):
+            remarks.append(index)
     if shape.by_spaces:
         short = (body.widths > 1) & (body.widths <= min(shape.numbers[-1], width - 1))
         short |= (body.widths > 1) & (body.widths < width) & (body.widths.max() < width)

@@ -53,7 +53,8 @@ def unfold(layout: Layout, limits: TableLimits, warnings: list[Notice]) -> Layou
 
 def _on_the_calendar(columns: list[Cells], fold: Fold, layout: Layout) -> tuple[list[Cells], str]:
     """Without 30 February, and with a fiscal year's months in their calendar years. Also what that assumed."""
-    (unit, leads, suffixes), (*labels, dates, values) = fold, columns
+    unit, leads, suffixes = fold
+    *labels, dates, values = columns
     first = next(iter(suffixes.values()))
     if unit == "month":
         real = np.fromiter(map(is_date, dates), bool)
@@ -63,7 +64,13 @@ def _on_the_calendar(columns: list[Cells], fold: Fold, layout: Layout) -> tuple[
     # A water year goes by the year in which it ends, and others by that in which they start.
     written = next(cells for cells in layout.columns if cells.name == leads.name)
     by_end = first == "-10" and is_year(written.sample[0])
-    texts = as_texts(f"{int(text[:4]) + (text[4:] < first) - by_end}{text[4:]}" for text in dates)
+
+    def in_calendar_year(text: str) -> str:
+        starting_year = int(text[:4]) - 1 if by_end else int(text[:4])
+        after_december = text[4:] < first
+        return f"{starting_year + 1 if after_december else starting_year}{text[4:]}"
+
+    texts = as_texts(map(in_calendar_year, dates))
     more = f", each {'ending' if by_end else 'starting'} in the year of its row"
     return [*labels, replace(dates, texts=texts), values], more
 

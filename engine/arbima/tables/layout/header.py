@@ -30,7 +30,8 @@ _REACH = 200
 def find_header(grid: Grid, start: int, shape: Shape) -> tuple[Row | None, int]:
     """The row of names, and the index of the first row of data, which is earlier if that row has a mistake in it."""
     start = _with_faulty_rows(grid.rows, start, shape)
-    above, first = list(grid.rows.take(slice(max(start - _REACH, 0), start))), grid.rows[start]
+    above = list(grid.rows.take(slice(max(start - _REACH, 0), start)))
+    first = grid.rows[start]
     if above and shape.is_span(above[-1]):
         return None, start
     if above and above[-1].cells[0] == "#" and len(above[-1].cells) == len(first.cells) and not shape.by_spaces:
@@ -122,7 +123,8 @@ def _nearest(above: list[Row], first: Row, shape: Shape) -> Row | None:
         cells = {row.cell(column) for column in shape.used} - {""}
         words = sum(0.1 if _is_unit(cell) else 0.5 if FIGURE.search(cell) else 1.0 for cell in cells)
         timed = not is_comment(row) and is_timely(row.cells[0]) and len(row.cells) == len(first.cells)
-        return timed, words, -row.line * timed  # units, such as TS or YYYY, come below the names
+        # Units, such as TS or YYYY, come below the names.
+        return timed, words, -row.line if timed else 0
 
     return max([row for row in block if not is_comment(row)] or block, key=rank, default=None)
 

@@ -29,7 +29,8 @@ class Shape:
         full = [row for row in sample if by_spaces and all(cell_kind(cell) != "text" for cell in row.cells)]
         if len(full) > 1:
             # Spaces split a sentence too, into columns that the table does not have.
-            sample, self.width = full, max(multimode(len(row.cells) for row in full))
+            sample = full
+            self.width = max(multimode(len(row.cells) for row in full))
         width = max((len(row.cells) for row in sample), default=0)
         columns = [[row.cell(column) for row in sample] for column in range(width)]
         kinds = list(map(kind_of, columns))
@@ -90,4 +91,5 @@ class Shape:
         if self.is_data(row) or lead[:1].isdigit() or (len(self.used) == 1 and is_stand_in(lead)):
             return False
         # One word, or a word and a figure, is more likely a mistyped value.
-        return dated or not lead or ":" in lead or len(lead.split()) > 1 + bool(FIGURE.search(lead))
+        most_words = 2 if FIGURE.search(lead) else 1
+        return dated or not lead or ":" in lead or len(lead.split()) > most_words

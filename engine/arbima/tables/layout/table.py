@@ -63,7 +63,7 @@ def _filled_down(years: Cells, parts: Cells) -> Cells:
         return years
     if not (MONTH.match(parts.name) or QUARTER.match(parts.name) or parts.mostly(is_part_of_year)):
         return years
-    rows = np.maximum.accumulate(np.arange(len(years)) * (years.texts != ""))
+    rows = np.maximum.accumulate(np.where(years.texts != "", np.arange(len(years)), 0))
     return replace(years, texts=years.texts[rows])
 
 

@@ -81,7 +81,8 @@ def _find_header(rows: Rows, forced: bool, wanted: bool | None) -> tuple[int, Ro
 
 def _with_years(row: Row, above: Row) -> Row:
     """Months or quarters under their years, each of which is written once, as full dates."""
-    cells, year = list(row.cells), ""
+    cells = list(row.cells)
+    year = ""
     for column, cell in enumerate(cells if any(map(is_year, above.cells)) else []):
         year = above.cell(column) or year
         if is_year(year) and is_part_of_year(cell):
@@ -133,7 +134,8 @@ def _tells_time(name: str, texts: list[str], column: int, periods: Periods) -> b
         return False  # a grid of years, on its side
     if not periods.dated and name.lower().startswith(("start", "first")):
         return False  # when each series begins
-    kind, varied = kind_of(texts), 2 * len(set(texts)) > len(texts)
+    kind = kind_of(texts)
+    varied = 2 * len(set(texts)) > len(texts)
     holds_times = kind == "date" or all(map(is_clock, texts)) or all(map(is_year, texts))
     if not periods.dated:
         return holds_times or (is_timely(name) and varied)
@@ -143,7 +145,8 @@ def _tells_time(name: str, texts: list[str], column: int, periods: Periods) -> b
 
 def _without_times(rows: Rows, forced: bool) -> tuple[int, Row, Periods] | None:
     """Rows of a name and many numbers, with no header. If the caller says so, any rows."""
-    first, width = rows[0], int(rows.widths.max())
+    first = rows[0]
+    width = int(rows.widths.max())
     if not forced and (width < max(13, len(rows)) or len(first.cells) < 8 or is_timely(first.cells[0])):
         return None
     start = next((index for index, row in enumerate(rows) if any(map(is_number, row.cells[1:]))), None)
@@ -161,7 +164,8 @@ def _without_times(rows: Rows, forced: bool) -> tuple[int, Row, Periods] | None:
 
 def _series_rows(body: Rows, header: Row, columns: IntArray, warnings: list[Notice]) -> tuple[Rows, list[Cells]]:
     """The rows that have a number, and their cells under the times."""
-    values, kept = [], np.zeros(len(body), bool)
+    values = []
+    kept = np.zeros(len(body), bool)
     for index, row in enumerate(body):
         cells = body.across(index, columns, "")
         kept[index] = row.cells != header.cells and any(map(is_number, filter(None, cells)))
@@ -171,7 +175,8 @@ def _series_rows(body: Rows, header: Row, columns: IntArray, warnings: list[Noti
                 "Put quotes round a cell that holds the delimiter, or set delimiter.",
                 "delimiter",
             )
-        values += [cells] * bool(kept[index])
+        if kept[index]:
+            values.append(cells)
     if not values:
         raise unreadable("The file has no row of numbers.", "layout")
     warn_of_notes(body.take(~kept), warnings)

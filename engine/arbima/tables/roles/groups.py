@@ -82,7 +82,8 @@ def fewest(candidates: list[list[Cells]], places: IntArray, rows: Mask | slice) 
             best = max(columns, key=lambda cells: (told([cells], codes), -cells.codes.max(), cells.integers is None))
             if told([best], codes) == codes.max() + 1:
                 break
-            keys, codes = [*keys, best], _joined(codes, best.codes[rows])
+            keys = [*keys, best]
+            codes = _joined(codes, best.codes[rows])
     for cells in list(keys):
         if told(rest := [key for key in keys if key is not cells], places) == codes.max() + 1:
             keys = rest

@@ -29,7 +29,8 @@ def named(columns: list[Cells], name: str, option: str) -> Cells:
 
 def names_in(option: str | None, columns: list[Cells]) -> list[str]:
     """An option's list of names, any of which may itself hold a comma."""
-    known, found = {cells.name for cells in columns}, []
+    known = {cells.name for cells in columns}
+    found = []
     parts = option.split(",") if option is not None else []
     while parts:
         count = next((n for n in range(min(len(parts), 20), 1, -1) if ",".join(parts[:n]).strip() in known), 1)

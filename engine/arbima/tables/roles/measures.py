@@ -55,7 +55,8 @@ def sort_columns(
     """The columns that may be series, and those that may label them."""
     names = {cells.name for cells in columns if kind[cells.name] == "number"}
     observed = any(_OBSERVATION.match(name) for name in names)
-    measures, labels = [], []
+    measures = []
+    labels = []
     for place, cells in enumerate(columns):
         numeric = kind[cells.name] == "number" and _is_measured(cells)
         if numeric and cells.name in keep:

@@ -53,7 +53,8 @@ def goes_in_ones(cells: Cells) -> bool:
     numbers = cells.integers
     if len(cells) < 3 or numbers is None or numbers.max() >= 10**9:
         return False
-    ordered, turns = distinct(numbers), np.sign(np.diff(numbers))
+    ordered = distinct(numbers)
+    turns = np.sign(np.diff(numbers))
     backwards = min(np.count_nonzero(turns > 0), np.count_nonzero(turns < 0))
     in_ones = 5 * np.count_nonzero(np.diff(ordered) == 1) >= 3 * len(ordered)
     return bool(in_ones and backwards * 20 < len(cells) < 1.2 * len(ordered))
@@ -75,7 +76,8 @@ def advances_by(cells: Cells, months: tuple[float, ...]) -> bool:
     if len(cells) < 6 or not all(map(is_decimal_year, cells.sample)):
         return False
     steps = 12 * np.diff([float(text.replace(",", ".")) for text in cells.sample[:20]])
-    one_way, steps = (steps > 0).all() or (steps < 0).all(), np.abs(steps)
+    one_way = (steps > 0).all() or (steps < 0).all()
+    steps = np.abs(steps)
     # Some rows may be missing.
     fitting = (np.count_nonzero(np.abs(steps - step) < min(0.15, step / 2)) for step in months)
     return bool(one_way and 5 * max(fitting) >= 4 * len(steps))
@@ -106,7 +108,8 @@ def _day_of_fraction(shift: float, text: str) -> str | None:
 
 
 def _year_dot_month(text: str) -> str | None:
-    text += "0" * (text[4:] == ".1")  # a spreadsheet drops October's zero
+    if text[4:] == ".1":  # a spreadsheet drops October's zero
+        text += "0"
     return text.replace(".", "-") if re.fullmatch(r"\d{4}\.\d\d|\d\d?\.\d{4}", text) else None
 
 

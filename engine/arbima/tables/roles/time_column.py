@@ -81,8 +81,10 @@ def _are_years(cells: Cells) -> bool:
 
 def _is_orderly(cells: Cells) -> bool:
     """Whether the first numbers run one way, as times do and sales near 2000 do not."""
-    turns = [(a < b) - (a > b) for a, b in pairwise(cells.sample[:20])]
-    return 5 * min(turns.count(1), turns.count(-1)) <= len(turns)
+    pairs = list(pairwise(cells.sample[:20]))
+    rises = [earlier for earlier, later in pairs if earlier < later]
+    falls = [earlier for earlier, later in pairs if earlier > later]
+    return 5 * min(len(rises), len(falls)) <= len(pairs)
 
 
 def _among_numbers(

@@ -90,7 +90,7 @@ def from_parts(years: Cells, columns: list[Cells], warnings: list[Notice]) -> Ti
             return _timed(_joined([years, days], _day_of_year), columns)
         if coded := next((cells for cells in columns if cells.mostly(_PERIOD.fullmatch)), None):
             # A thirteenth month or a fifth quarter is the year as a whole.
-            return _joined([years, coded], lambda year, code: year + code * (code not in ("M13", "Q05", "A01")))
+            return _joined([years, coded], lambda year, code: year if code in ("M13", "Q05", "A01") else year + code)
     return _from_cycles(years, columns, warnings)
 
 
@@ -171,7 +171,9 @@ def _assumed(found: TimeColumn, meaning: str, warnings: list[Notice]) -> TimeCol
 
 def _cycles(years: Cells, columns: list[Cells]) -> list[IntArray]:
     """The leading columns of which each counts evenly, and starts again only as those before it move on."""
-    key, parts, moving = years.integers, list[IntArray](), 0
+    key = years.integers
+    parts: list[IntArray] = []
+    moving = 0
     for cells in columns:
         if key is None or cells.integers is None or cells.integers.max() >= 60:
             break
@@ -180,6 +182,7 @@ def _cycles(years: Cells, columns: list[Cells]) -> list[IntArray]:
         usual = len(moves) and np.abs(moves).min() * np.sign(moves[0])
         if not len(steps) or 4 * np.count_nonzero(moves == usual) < 3 * len(moves) or (moves * usual < 0).any():
             break
-        key, parts = key * 60 + cells.integers, [*parts, cells.integers]
+        key = key * 60 + cells.integers
+        parts.append(cells.integers)
         moving = len(parts) if len(moves) else moving
     return parts[:moving]

@@ -46,8 +46,10 @@ class Clock(ClockChanges):
         before, within, after = counts.T
         if within[sizes > 0].any():
             return -np.inf
-        doubled = within > np.maximum(before, after)
-        return float(np.where(sizes > 0, (before > 0) & (after > 0), np.where(doubled, 2, -1 * (within > 0))).sum())
+        skipped = (sizes > 0) & (before > 0) & (after > 0)
+        doubled = (sizes < 0) & (within > np.maximum(before, after))
+        run_through = (sizes < 0) & (within > 0) & ~doubled
+        return float(np.count_nonzero(skipped) + 2 * np.count_nonzero(doubled) - np.count_nonzero(run_through))
 
 
 def given_zone(time_zone: str | None) -> tzinfo | None:

@@ -119,8 +119,9 @@ def read_date(text: str, order: DateOrder) -> Stamp | None:
         day = _day(text[: clock.start()] if clock else text, order)
         if day is None or clock is None:
             return day
-        # 24:00 is the end of the day.
-        moment = datetime.combine(day.moment, _time(*clock.groups(""))) + timedelta(days=clock[1] == "24")
+        moment = datetime.combine(day.moment, _time(*clock.groups("")))
+        if clock[1] == "24":  # the end of the day
+            moment += timedelta(days=1)
         return Stamp(moment, day.short_year)
     except (ValueError, OverflowError):
         return None
@@ -136,9 +137,13 @@ def _plain(text: str) -> str:
 @lru_cache(maxsize=2048)
 def _time(hour: str, minute: str, second: str, fraction: str, half: str, zone: str, offset: str) -> time:
     """From the groups of the pattern, empty where they are absent."""
-    hours = int(hour) % 12 + 12 * (half == "p") if half and int(hour) <= 12 else int(hour)
+    hours = int(hour)
+    if half and hours <= 12:
+        hours = hours % 12 + (12 if half == "p" else 0)
+    if hours == 24:
+        hours = 0
     offset = offset or (zone and f"{_ZONES[zone]:+03}")
-    return time.fromisoformat(f"{hours * (hours != 24):02}:{minute or '00'}:{second or '00'}.{fraction or 0}{offset}")
+    return time.fromisoformat(f"{hours:02}:{minute or '00'}:{second or '00'}.{fraction or 0}{offset}")
 
 
 def _unroman(text: str) -> str:
@@ -168,7 +173,8 @@ def _day(text: str, order: DateOrder) -> Stamp | None:
         text = text[weekday.end() :]
     if not re.fullmatch(r"[0-9a-z][0-9a-z ./,'_-]*", text):
         return None
-    figures, words = re.findall(r"\d+", text), re.findall(r"[a-z]+", text)
+    figures = re.findall(r"\d+", text)
+    words = re.findall(r"[a-z]+", text)
     if words:
         month = month_number(words[0]) if len(words) == 1 else None
         return _named(figures, month, order, text[0].isalpha()) if month else None
@@ -204,4 +210,5 @@ def _stamp(year: str, month: int | str, day: int | str) -> Stamp | None:
     if len(year) not in (2, 4) or len(str(month)) > 2 or len(str(day)) > 2:
         return None
     short = len(year) == 2
-    return Stamp(datetime(int(year) + 2000 * short, int(month), int(day)), short)
+    full_year = 2000 + int(year) if short else int(year)
+    return Stamp(datetime(full_year, int(month), int(day)), short)

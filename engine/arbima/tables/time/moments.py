@@ -59,7 +59,9 @@ def read_moments(cells: Cells, order: DateOrder | None, warnings: list[Notice]) 
         years = f"{min(date.year for date in dates)} to {max(date.year for date in dates)}"
         warnings.append(Notice("century_assumed", f"The years have two digits, and were read as {years}."))
     in_figures = matters and re.match(r"\d+[ ./_-]+\d+[ ./_-]+\d", days[0])
-    order, local, offsets = order if in_figures else None, column.local(dates), column.offsets(dates)
+    order = order if in_figures else None
+    local = column.local(dates)
+    offsets = column.offsets(dates)
     if np.isnan(offsets).all():
         return Moments(local, "", order)
     if np.isnan(offsets).any():
@@ -105,7 +107,10 @@ class _Column:
     """Each cell as a day and a time of day. However long the column, there are few of each to read."""
 
     def __init__(self, cells: Cells) -> None:
-        days, clocks, day_codes, clock_codes = numbering(), numbering(), array("i"), array("i")
+        days = numbering()
+        clocks = numbering()
+        day_codes = array("i")
+        clock_codes = array("i")
         untidy = any(tidy(text) != text for text in cells.sample)
         for texts in chunks(cells.texts):
             lines = "\n".join(map(tidy, texts) if untidy else texts)
@@ -114,7 +119,9 @@ class _Column:
             parts = _DAY_AND_CLOCK.split(lines + "\n")
             day_codes.extend(map(days.__getitem__, parts[1::3]))
             clock_codes.extend(map(clocks.__getitem__, parts[2::3]))
-        self.cells, self.day_codes, self.clock_codes = cells, np.asarray(day_codes), np.asarray(clock_codes)
+        self.cells = cells
+        self.day_codes = np.asarray(day_codes)
+        self.clock_codes = np.asarray(clock_codes)
         self.days = list(days)
         if 2 * sum(map(is_year, self.days[:100])) >= len(self.days[:100]):
             self.days = [f"{tidy(day)}-01" if is_year(tidy(day)) else day for day in self.days]
@@ -181,7 +188,8 @@ def _with_century(stamps: list[Stamp]) -> list[datetime]:
     if not years:
         return [stamp.moment for stamp in stamps]
     last = max(pairwise([*years, years[0] + 100]), key=lambda pair: pair[1] - pair[0])[0]
-    back = {year: 100 * ((year > last) + (last > LATEST_YEAR)) for year in years}
+    too_late = 100 if last > LATEST_YEAR else 0
+    back = {year: too_late + 100 if year > last else too_late for year in years}
     return [moment.replace(year=moment.year - back[moment.year]) if short else moment for moment, short in stamps]
 
 

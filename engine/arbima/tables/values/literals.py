@@ -48,4 +48,6 @@ class Literals(Sequence[Decimal | None]):
 
     def __repr__(self) -> str:
         shown = self.text.split(",", 8)
-        return f"[{', '.join(shown[:8]).replace('null', 'None')}{', ...' * (len(shown) > 8)}]"
+        if len(shown) > 8:
+            shown[8] = "..."
+        return f"[{', '.join(shown).replace('null', 'None')}]"

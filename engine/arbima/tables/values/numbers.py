@@ -74,7 +74,8 @@ def _marked(text: str, mark: DecimalMark) -> Figure | None:
         return Figure(Decimal(0), found[1] or found[2])
     bound = flag = ""
     if found := _BOUND.fullmatch(text):
-        bound, text = "<" if found[1][0] in "<≤" else ">", found[2]
+        bound = "<" if found[1][0] in "<≤" else ">"
+        text = found[2]
     if found := _FLAG.fullmatch(text):
         text, flag = found.groups()
     number = _dressed(text, mark)
