@@ -163,7 +163,8 @@ class Claim:
     def certificate(
         self, stationarity: Verdict = Verdict.UNDECIDED, invertibility: Verdict = Verdict.UNDECIDED
     ) -> Certificate:
-        return Certificate(Status.PROVED, sentence(self.clauses()), None, stationarity, invertibility)
+        scope: Literal["local"] | None = "local" if isinstance(self.subject, Optimum | GivenParameters) else None
+        return Certificate(Status.PROVED, sentence(self.clauses()), None, stationarity, invertibility, scope)
 
 
 def forecast_claim(design: Design, options: ForecastOptions) -> Claim:

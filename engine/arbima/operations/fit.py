@@ -21,7 +21,7 @@ from arbima.model.inputs.options import Deadline, FitOptions
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.fits import Fit
-from arbima.model.results.parts import Notice, Status
+from arbima.model.results.parts import Notice
 from arbima.operations.clock import start_clock
 from arbima.preparation.design import Design
 from arbima.preparation.prepare import checked, prepare
@@ -81,9 +81,7 @@ def _answer(design: Design, deadline: Deadline, found: Estimate, options: FitOpt
 
 def _proved(result: Fit, design: Design, found: Estimate, options: FitOptions, deadline: Deadline) -> Fit:
     if design.series.uncertainties is not None:
-        result = widen_fit(result, design, found, estimator_for(options), options, deadline)
-    elif options.certify:
-        result = restated(prove_locally(result, design, found, options, deadline), design, found)
-    if result.certificate.status is not Status.PROVED or not options.optimises:
-        return result
-    return replace(result, certificate=replace(result.certificate, scope="local"))
+        return widen_fit(result, design, found, estimator_for(options), options, deadline)
+    if options.certify:
+        return restated(prove_locally(result, design, found, options, deadline), design, found)
+    return result

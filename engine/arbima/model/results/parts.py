@@ -20,7 +20,7 @@ class Quantity:
     """A result that can be proved."""
 
     estimate: float
-    """The value as a double: the nearest one, where the value is proved."""
+    """The value as a double. Where proved it is the nearest one, but for a profile limit or with an uncertainty."""
     enclosure: Enclosure | None = None
     """Absent where nothing was proved."""
 
