@@ -19,7 +19,7 @@ from arbima.interval.enclosures import report
 from arbima.interval.enclosures.report import Table, covariance_table
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.options import Deadline, FitOptions, Method
-from arbima.model.inputs.spec import Model
+from arbima.model.inputs.spec import Model, with_estimates
 from arbima.model.results.diagnostics import Diagnostics
 from arbima.model.results.fits import Fit
 from arbima.model.results.parts import NOT_REQUESTED, Notice, Parameter, Quantity, Status
@@ -30,8 +30,10 @@ from arbima.preparation.transfers import with_decays
 
 
 def describe(design: Design, found: Estimate, options: FitOptions, deadline: Deadline) -> Fit:
-    layout, unit = design.layout, design.scale**2
-    arma, beta = found.arma.tolist(), every_beta(design, found.beta)
+    layout = design.layout
+    unit = design.scale**2
+    arma = found.arma.tolist()
+    beta = every_beta(design, found.beta)
     delta = design.delta.tolist()
     values = arma + beta + delta
     covariance = natural_covariance(design, found) if options.wants("parameters", "covariance", "responses") else None
@@ -41,9 +43,11 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
         report.parameter(DOUBLES, slot, values[slot.index], variance, options.confidence, 1.0, degrees)
         for slot, variance in zip(layout.slots, variances, strict=True)
     ]
-    sigma2, likelihood = DOUBLES.quantity(found.sigma2 * unit), exact_log_likelihood(design, found)
+    sigma2 = DOUBLES.quantity(found.sigma2 * unit)
+    likelihood = exact_log_likelihood(design, found)
     fitted = fitted_model(design, parameters, sigma2)
-    forecast, notices = None, found.warnings + response_warnings(design) + _short_series(design)
+    forecast = None
+    notices = found.warnings + response_warnings(design) + _short_series(design)
     if found.sigma2:
         notices += precision_warnings(design, found.arma)
     if options.forecast is not None and options.wants("forecast"):
@@ -77,7 +81,7 @@ def fitted_model(design: Design, parameters: list[Parameter], sigma2: Quantity) 
     model = with_origin(design.model, design.series)
     coefficients = {parameter.name: parameter.value.estimate for parameter in parameters}
     model = with_decays(model, coefficients) if model.events else model
-    return replace(model, include_mean=model.has_mean, coefficients=coefficients, sigma2=sigma2.estimate)
+    return with_estimates(model, coefficients, sigma2.estimate)
 
 
 def exact_log_likelihood(design: Design, found: Estimate) -> float | None:
@@ -101,7 +105,9 @@ def natural_covariance(design: Design, found: Estimate) -> Table | None:
         return None
     matrix = found.covariance
     if len(found.beta):
-        matrix, first, jacobian = matrix.copy(), len(design.layout.free_arma), design.jacobian(found.beta)
+        matrix = matrix.copy()
+        first = len(design.layout.free_arma)
+        jacobian = design.jacobian(found.beta)
         with np.errstate(over="ignore", invalid="ignore"):
             matrix[first:] = jacobian @ matrix[first:]
             matrix[:, first:] = matrix[:, first:] @ jacobian.T
@@ -109,7 +115,8 @@ def natural_covariance(design: Design, found: Estimate) -> Table | None:
 
 
 def _short_series(design: Design) -> list[Notice]:
-    layout, n = design.layout, design.observations
+    layout = design.layout
+    n = design.observations
     wanted = max(20, 5 * len(layout.free), 2 * layout.period if any(layout.orders[2:]) else 0)
     if n >= wanted:
         return []
@@ -122,7 +129,8 @@ def _short_series(design: Design) -> list[Notice]:
 
 def restated(fit: Fit, design: Design, found: Estimate) -> Fit:
     """The stored model, the equation and the criteria, from the proved figures."""
-    layout, likelihood = design.layout, fit.log_likelihood
+    layout = design.layout
+    likelihood = fit.log_likelihood
     if fit.certificate.status is not Status.PROVED or likelihood is None:
         return fit
     values = [0.0] * layout.size
@@ -131,7 +139,6 @@ def restated(fit: Fit, design: Design, found: Estimate) -> Fit:
     return replace(
         fit,
         model=fitted_model(design, fit.parameters, fit.sigma2),
-        equation=fit.equation
-        and equation(design.model, layout, values),
+        equation=fit.equation and equation(design.model, layout, values),
         _diagnose=partial(diagnostics, design, found, likelihood.estimate, layout),
     )

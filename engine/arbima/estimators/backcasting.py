@@ -40,7 +40,9 @@ def estimate(design: Design, options: FitOptions, deadline: Deadline) -> Estimat
     best = replace(optima[0], covariance=total.covariance(optima[0].arma) if optima[0].sum_of_squares else None)
     warnings = search_warnings(replace(best, cut_short=deadline.remaining <= 0), options)
     warnings += root_warnings(check_roots(design.layout, best.arma))
-    warnings += curvature_warnings(design.layout, best) + [_cut_short(total.count)] * (wanted > total.count)
+    warnings += curvature_warnings(design.layout, best)
+    if wanted > total.count:
+        warnings.append(_cut_short(total.count))
     shocks = total.regress(best.arma)[0]
     values = _backcasts(design, best.arma, best.beta, total.count) * design.scale + _mean(design, best.beta)
     return Estimate(
@@ -84,7 +86,8 @@ def _search(
         total = BackcastSum(design, min(wanted, settings.max_backcasts))
         tried.add(total.count)
         optima = _distinct([total.descend(start, most, distance, deadline) for start in starts])
-        starts, wanted = [optimum.arma for optimum in optima], _wanted(design, optima[0], settings)
+        starts = [optimum.arma for optimum in optima]
+        wanted = _wanted(design, optima[0], settings)
         count = min(wanted, settings.max_backcasts)
         if count <= total.count and count in tried:
             return total, optima, wanted

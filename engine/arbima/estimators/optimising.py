@@ -38,8 +38,10 @@ def optimise(
     design: Design, criterion: Criterion, options: FitOptions, deadline: Deadline, seeds: Sequence[FloatArray] = ()
 ) -> Estimate:
     """The best optimum of the criterion. It is never worse than any of `seeds`, which are whole arma vectors."""
-    layout, terms = design.layout, term_count(design, criterion)
+    layout = design.layout
+    terms = term_count(design, criterion)
     initial = _initial(layout, options)
+    studied = _rivals_are_studied(design, options)
     optima = search(
         _at_initial_delta(design, initial),
         criterion,
@@ -49,7 +51,10 @@ def optimise(
         max_iterations=options.max_iterations,
         tolerance=options.tolerance,
         deadline=deadline,
+        rivals=studied,
     )
+    if not (studied or options.wants("optima")):
+        del optima[1:]
     best = optima[0]
     design = design.at(best.delta)
     if not math.isfinite(best.sum_of_squares + best.log_det):
@@ -75,15 +80,15 @@ def optimise(
         covariance=covariance,
         residuals=residuals,
         warnings=warnings,
-        optima=[
-            listed(design, criterion, optimum) for optimum in optima[: None if _rivals_matter(design, options) else 1]
-        ],
+        optima=[listed(design, criterion, optimum) for optimum in optima],
     )
 
 
-def _rivals_matter(design: Design, options: FitOptions) -> bool:
-    studied = options.intervals == "profile" or options.scope == "global" or design.series.uncertainties is not None
-    return studied or options.backcasting is not None or options.wants("optima")
+def _rivals_are_studied(design: Design, options: FitOptions) -> bool:
+    """Whether a later step starts from the optima behind the best."""
+    if options.intervals == "profile" or options.scope == "global":
+        return True
+    return options.backcasting is not None or design.series.uncertainties is not None
 
 
 def criterion_of(options: FitOptions) -> Criterion:
@@ -96,7 +101,8 @@ def term_count(design: Design, criterion: Criterion) -> int:
     """A conditional sum may have too few, though the series is long enough for the other methods."""
     if criterion is not Criterion.CONDITIONAL:
         return design.observations
-    skipped, needed = degrees(design)[0], len(design.layout.free) + 2
+    skipped = degrees(design)[0]
+    needed = len(design.layout.free) + 2
     if design.observations - skipped < needed and not len(design.gaps):
         raise ArbimaError(
             "too_few_observations",
@@ -121,7 +127,7 @@ def _initial(layout: Layout, options: FitOptions) -> dict[int, float]:
 
 def _at_initial_delta(design: Design, initial: dict[int, float]) -> Design:
     layout = design.layout
-    if not any(slot.index in initial for slot in layout.delta_slots):
+    if not initial or not any(slot.index in initial for slot in layout.delta_slots):
         return design
     delta = np.array([initial.get(slot.index, float(slot.fixed or 0)) for slot in layout.delta_slots])
     for filter_ in layout.filters:
@@ -136,9 +142,12 @@ def _assess(layout: Layout, best: Optimum, advise: bool) -> tuple[FloatArray | N
     On the unit circle an MA estimate is not normal, even in large samples. An AR root at a strict optimum is off the
     circle, however near.
     """
-    roots, covariance, held = check_roots(layout, best.arma), best.covariance, []
+    roots = check_roots(layout, best.arma)
+    covariance = best.covariance
+    held = []
     if covariance is not None and (roots.on_circle or roots.near_circle):
-        covariance, free = covariance.copy(), layout.free_arma.tolist()
+        covariance = covariance.copy()
+        free = layout.free_arma.tolist()
         for name, part in zip(FACTORS, factor_slices(layout), strict=True):
             rows = slice(bisect_left(free, part.start), bisect_left(free, part.stop))
             stopped = rows.stop > rows.start and math.isnan(covariance[rows.start, rows.start])
@@ -153,12 +162,12 @@ def _assess(layout: Layout, best: Optimum, advise: bool) -> tuple[FloatArray | N
 
 
 def listed(design: Design, criterion: Criterion, optimum: Optimum) -> LocalOptimum:
-    arma, total = optimum.arma.tolist(), optimum.sum_of_squares
+    arma = optimum.arma.tolist()
+    total = optimum.sum_of_squares
     coefficients = {slot.name: slot.sign * arma[slot.index] for slot in design.layout.slots if slot.index < len(arma)}
     if len(optimum.delta):
-        coefficients |= dict(
-            zip((slot.name for slot in design.layout.delta_slots), optimum.delta.tolist(), strict=True)
-        )
+        for slot, value in zip(design.layout.delta_slots, optimum.delta.tolist(), strict=True):
+            coefficients[slot.name] = value
     scored = criterion is Criterion.LIKELIHOOD and total > _PERFECT * design.observations
     likelihood = design.log_likelihood(total, optimum.log_det) if scored else None
     return LocalOptimum(coefficients, likelihood, total * design.scale**2, optimum.on_circle)

@@ -93,7 +93,7 @@ def curvature_warnings(layout: Layout, best: Optimum) -> list[Notice]:
         if row[i] > _UNDETERMINED**2
         or any(j != i and value * value > _INSEPARABLE**2 * row[i] * rows[j][j] for j, value in enumerate(row))
     ]
-    if not weak and best.doubt > _ROUGH:
+    if not weak and best.hessian_error > _ROUGH:
         message = (
             "The Hessian is so ill-conditioned that doubles give the standard errors to fewer than six digits. Rely on "
             "their enclosures, or choose a smaller model."

@@ -26,7 +26,7 @@ def perfect_estimate(design: Design, options: FitOptions) -> Estimate | None:
     if np.count_nonzero(design.response) and not _only_round_off(design):
         if design.drives is not None:
             return None  # only the search can find the denominators that fit exactly
-        if len(design.columns) <= design.free_mean and not len(design.gaps):
+        if not design.has_regression and not len(design.gaps):
             return None
         white = evaluate(design, Criterion.EXACT_SUM, np.zeros(design.layout.arma_size))
         if white.sum_of_squares > _ROUND_OFF * len(design.response):

@@ -30,15 +30,19 @@ class RootCheck:
 
 def check_roots(layout: Layout, arma: FloatArray) -> RootCheck:
     """Takes a few microseconds for factors of order 2 or less."""
-    check, roots = RootCheck([], [], [], {}), {}
+    check = RootCheck([], [], [], {})
+    roots = {}
     everything = len(layout.free_arma) == layout.arma_size
     estimated = layout.orders if everything else map(any, layout.split(free_mask(layout)))
     for name, part, free in zip(FACTORS, layout.split(arma.tolist()), estimated, strict=True):
         if free:
             roots[name] = inverse_roots(part)
-            check.largest[name] = largest = max(roots[name], key=abs)
-            if abs(largest) > 1 - NEAR_CIRCLE:
-                (check.on_circle if abs(largest) > 1 - ON_CIRCLE else check.near_circle).append(name)
+            largest = max(roots[name], key=abs)
+            check.largest[name] = largest
+            if abs(largest) > 1 - ON_CIRCLE:
+                check.on_circle.append(name)
+            elif abs(largest) > 1 - NEAR_CIRCLE:
+                check.near_circle.append(name)
     for ar, ma in (("ar", "ma"), ("sar", "sma")):
         if ar in roots and any(abs(one - other) < CANCELLING for one in roots[ar] for other in roots.get(ma, ())):
             check.cancelling.append(ar)
@@ -65,6 +69,8 @@ def inverse_roots(coefficients: Sequence[float]) -> list[complex]:
 
 def radius(coefficients: Sequence[float]) -> float:
     """The largest modulus of an inverse root."""
+    if len(coefficients) == 1:
+        return abs(coefficients[0])
     return max(map(abs, inverse_roots(coefficients)), default=0.0)
 
 

@@ -15,7 +15,8 @@ def reflect(polynomial: FloatArray, first: int, last: int, partial: float, facto
     if partial == 0.0:
         return
     while first <= last:
-        low, high = polynomial[first], polynomial[last]
+        low = polynomial[first]
+        high = polynomial[last]
         polynomial[first] = (low + partial * high) * factor
         polynomial[last] = (high + partial * low) * factor
         first += 1

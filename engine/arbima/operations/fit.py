@@ -44,10 +44,16 @@ def fit(series: "Series | Values", model: Model, options: FitOptions | None = No
     options = options or _DEFAULTS
     deadline = start_clock(options.time_limit)
     series = checked(series, options.forecast, model.transfers)
-    if skipping := open_steps(series, model.holidays, options.forecast, model.transfers):
-        whole = fit(series, model, replace(options, forecast=skipping.options()))
-        whole.warnings.extend(skipping.warnings())
-        return replace(whole, forecast=whole.forecast and skipping.thinned(whole.forecast))
+    steps = open_steps(series, model.holidays, options.forecast, model.transfers)
+    if steps is None:
+        return _fit(series, model, options, deadline)
+    whole = _fit(series, model, replace(options, forecast=steps.options()), deadline)
+    whole.warnings.extend(steps.warnings())
+    return replace(whole, forecast=whole.forecast and steps.thinned(whole.forecast))
+
+
+def _fit(series: Series, model: Model, options: FitOptions, deadline: Deadline) -> Fit:
+    """The series is checked, and a forecast runs through every step."""
     design = prepare(series, model)
     if perfect := perfect_estimate(design, options):
         result = _described(design, deadline, perfect, options)
@@ -62,8 +68,10 @@ def fit(series: "Series | Values", model: Model, options: FitOptions | None = No
 
 def _described(design: Design, deadline: Deadline, found: Estimate, options: FitOptions) -> Fit:
     result = describe(design, found, options, deadline)
-    result.warnings.extend(advice(design, found, result.forecast) if found.optima or found.moments else [])
-    result.warnings.extend([_REFITTED] * (design.model.coefficients is not None))
+    if found.optima or found.moments:
+        result.warnings.extend(advice(design, found, result.forecast))
+    if design.model.coefficients is not None:
+        result.warnings.append(_REFITTED)
     return result
 
 

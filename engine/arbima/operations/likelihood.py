@@ -34,7 +34,8 @@ _MAY_BE_ZERO = Notice(
 
 def likelihood(series: "Series | Values", model: Model, proof: ProofOptions | None = None) -> Likelihood:
     """`model` needs `coefficients`, and must be stationary. It need not be invertible, and its sigma2 plays no part."""
-    series, proof = as_series(series), proof or ProofOptions()
+    series = as_series(series)
+    proof = proof or ProofOptions()
     deadline = start_clock(proof.time_limit)
     design = prepare_fitted(series, model)
     require_stationary(design, "/model/coefficients")
@@ -45,8 +46,13 @@ def likelihood(series: "Series | Values", model: Model, proof: ProofOptions | No
         )
     except Unproved as failure:
         figures = _in_doubles(design, failure.certificate)
-    arma, value = design.layout.fixed_arma, figures.log_likelihood
-    unbounded = value is not None and value.enclosure is None and figures.certificate.status is Status.PROVED
+    arma = design.layout.fixed_arma
+    value = figures.log_likelihood
+    warnings = []
+    if value is None:
+        warnings.append(_ZERO)
+    elif value.enclosure is None and figures.certificate.status is Status.PROVED:
+        warnings.append(_MAY_BE_ZERO)
     return Likelihood(
         observations=design.observations,
         sum_of_squares=figures.sum_of_squares,
@@ -54,7 +60,7 @@ def likelihood(series: "Series | Values", model: Model, proof: ProofOptions | No
         certificate=figures.certificate,
         algorithms=[measured(algorithm, figures.exact) for algorithm in algorithms],
         error_budget=error_budget(design, arma, figures.sum_of_squares.estimate / design.observations),
-        warnings=[_ZERO] * (value is None) + [_MAY_BE_ZERO] * unbounded + precision_warnings(design, arma),
+        warnings=warnings + precision_warnings(design, arma),
     )
 
 

@@ -34,12 +34,17 @@ _NO_COVARIANCES = Notice("out_of_range", "The autocovariances of this model cann
 
 def process(model: Model, options: ProcessOptions | None = None) -> Process:
     """`model` needs its AR and MA coefficients. Its mean is 0 and its `sigma2` is 1 unless it gives them."""
-    options, design = options or ProcessOptions(), _without_data(model)
+    options = options or ProcessOptions()
+    design = _without_data(model)
     sigma2 = 1.0 if model.sigma2 is None else float(shock_variance(model))
     lags = options.lags or max(_USUAL_LAGS, 3 * design.layout.period)
     roots = list_roots(design.layout, design.layout.fixed_arma)
-    stationary, invertible = outside_circle(roots, "ar"), outside_circle(roots, "ma")
-    warnings = [_NOT_STATIONARY] * (not stationary) + [_NOT_INVERTIBLE] * (not invertible) + _regressor_notices(design)
+    stationary = outside_circle(roots, "ar")
+    invertible = outside_circle(roots, "ma")
+    warnings = [] if stationary else [_NOT_STATIONARY]
+    if not invertible:
+        warnings.append(_NOT_INVERTIBLE)
+    warnings += _regressor_notices(design)
     ar, ma = expanded(design.layout, design.layout.fixed_arma)
     acf, variance = _moments(ar, ma, sigma2, lags, warnings) if stationary else (None, None)
     whole_ar = np.convolve(ar, design.differencing)
@@ -86,7 +91,8 @@ def _moments(
 ) -> tuple[FloatArray | None, float | None]:
     with np.errstate(all="ignore"):
         covariances = autocovariances(ar, ma, lags + 1)
-        acf, variance = covariances[1:] / covariances[0], float(covariances[0] * sigma2)
+        acf = covariances[1:] / covariances[0]
+        variance = float(covariances[0] * sigma2)
     if covariances[0] > 0 and variance < np.inf and (np.abs(acf) <= 1).all():
         return acf + 0.0, variance
     warnings.append(_NO_COVARIANCES)

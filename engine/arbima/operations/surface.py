@@ -31,7 +31,8 @@ _OF_THE_SEARCH = ("search_cut_short", "not_converged", "cancelling_roots")
 
 def surface(series: "Series | Values", model: Model, options: SurfaceOptions) -> Surface:
     """The other parameters are fitted at each point. Raises ArbimaError for a request that cannot be served."""
-    fitting, deadline = options.for_fit(), start_clock(options.time_limit)
+    fitting = options.for_fit()
+    deadline = start_clock(options.time_limit)
     design = prepare(checked(series), model)
     slots = [_slot(design.layout, name, f"/parameters/{i}") for i, name in enumerate(options.parameters)]
     found = perfect_estimate(design, fitting) or optimise(design, criterion_of(fitting), fitting, deadline)
@@ -71,10 +72,12 @@ def _axis(profile: Profile, slot: Slot, best: Point, options: SurfaceOptions) ->
 
 def _default_range(profile: Profile, slot: Slot, best: Point) -> tuple[float, float]:
     """All the room of a coefficient in a factor of order 1 or 2, and otherwise a few standard errors."""
-    layout, centre = profile.design.layout, float(best.values[slot.index])
+    layout = profile.design.layout
+    centre = float(best.values[slot.index])
     low, high = coefficient_range(layout, slot)
     if slot in layout.delta_slots or (slot.index < layout.arma_size and "ar" in slot.name):
-        low, high = min(low * _AR_REACH, centre), max(high * _AR_REACH, centre)
+        low = min(low * _AR_REACH, centre)
+        high = max(high * _AR_REACH, centre)
     if slot not in layout.beta_slots and (high - low <= 2 or len(best.values[factor_of(layout, slot)]) <= 2):
         return low, high
     reach = _ERRORS * (_std_error(profile, slot) or first_step(profile, slot, None))
@@ -108,7 +111,8 @@ def _described(
     def named(point: Point) -> dict[str, float]:
         return {slot.name: slot.sign * float(point.values[slot.index]) + 0.0 for slot in profile.design.layout.slots}
 
-    optima, table = profile.optima(), np.full((options.axis_points,) * len(axes), None)
+    optima = profile.optima()
+    table = np.full((options.axis_points,) * len(axes), None)
     for cell, point in grid.cells.items():
         table[cell] = point and value(point)
     pairs = zip(optima, profile.found.optima, strict=True)

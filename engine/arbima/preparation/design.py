@@ -55,6 +55,11 @@ class Design:
         """Whether the first row of `columns` is the mean's. Nothing is centred otherwise."""
         return self.layout.has_mean and self.layout.beta_slots[0].fixed is None
 
+    @property
+    def has_regression(self) -> bool:
+        """Whether `columns` has a row besides the mean's."""
+        return len(self.columns) > (1 if self.free_mean else 0)
+
     def beta_jacobian(self) -> FloatArray:
         """The derivatives of the free beta in the data's units by the standardised beta."""
         factors = self.scale / self.column_scales

@@ -27,12 +27,13 @@ def check_gaps(gaps: IntArray, length: int, model: Model) -> None:
 
 def check_rank(design: Design) -> None:
     """Names the first column that the mean, the gaps and the columns before it already explain."""
-    if len(design.columns) <= design.free_mean:
+    if not design.has_regression:
         return
     left = np.abs(np.diag(np.linalg.qr(without_gaps(design, design.columns).T, mode="r")))
     names = [slot.name for slot in design.layout.beta_slots if slot.fixed is None]
     for index in np.flatnonzero(left < _INDEPENDENT * np.sqrt(len(design.response)))[:1]:
-        name, given = names[index], list(design.series.regressors)
+        name = names[index]
+        given = list(design.series.regressors)
         inputs = {omega: filter_.name for filter_ in design.layout.filters for omega in filter_.omega_names}
         source = inputs.get(name, name)
         raise ArbimaError(
@@ -68,5 +69,7 @@ def _fault(design: Design, index: int, names: list[str]) -> str:
         return "lies at a gap, so nothing shows its size"
     if not design.columns[index].any():
         return f"is constant{after}, like the mean" if design.column_centres[index] else f"is zero{after}"
-    others = [repr(name) for name in names[:index]] + ["the gaps"] * bool(len(design.gaps))
+    others = [repr(name) for name in names[:index]]
+    if len(design.gaps):
+        others.append("the gaps")
     return f"is a combination of {', '.join(others)}{after}"

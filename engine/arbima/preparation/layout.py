@@ -70,7 +70,8 @@ class Layout:
 
     def _with_constant(self, constant: Decimal) -> "Layout":
         """The mean is then the constant over φ(1)Φ(1), exactly."""
-        stated, mean = self.beta_slots[0], Fraction(constant) / self._ar_at_one() if constant else Fraction(0)
+        stated = self.beta_slots[0]
+        mean = Fraction(constant) / self._ar_at_one() if constant else Fraction(0)
         require(abs(mean) <= LARGEST, f"The constant implies a mean larger than {LARGEST:g}.", "/model")
         detail = f"The constant implies a mean of {float(mean)!r}, and another mean is given. Give one of the two."
         require(stated.fixed is None or agree(stated.fixed, mean), detail, "/model")
@@ -100,6 +101,11 @@ class Layout:
     @cached_property
     def beta_slots(self) -> tuple[Slot, ...]:
         return tuple(slot for slot in self.slots[: len(self.slots) - self.delta_size] if slot.index >= self.arma_size)
+
+    @cached_property
+    def regression_slots(self) -> tuple[Slot, ...]:
+        """Those of beta but the mean."""
+        return self.beta_slots[1:] if self.has_mean else self.beta_slots
 
     @cached_property
     def delta_size(self) -> int:
@@ -176,9 +182,11 @@ def _arma_places(model: Model, orders: Sequence[int]) -> dict[str, tuple[int, in
         ("sar", None, 1),
         ("sma", None, ma_sign),
     )
-    places, offset = {}, 0
+    places = {}
+    offset = 0
     for (prefix, lags, sign), order in zip(kinds, orders, strict=True):
-        for lag in range(1, order + 1) if lags is None else sorted(lags):
+        free_lags = range(1, order + 1) if lags is None else sorted(lags)
+        for lag in free_lags:
             places[f"{prefix}{lag}"] = (offset + lag - 1, sign)
         offset += order
     return places

@@ -39,11 +39,15 @@ def factors(layout: Layout, arma: FloatArray) -> list[FloatArray]:
 
 def expanded(layout: Layout, arma: FloatArray) -> tuple[FloatArray, FloatArray]:
     """φ(B)Φ(Bˢ) and θ(B)Θ(Bˢ), multiplied out."""
-    ar, ma, sar, sma = factors(layout, arma)
-    return (
-        np.convolve(lag_polynomial(ar), lag_polynomial(sar, layout.period)),
-        np.convolve(lag_polynomial(ma), lag_polynomial(sma, layout.period)),
-    )
+    ar, ma, sar, sma = layout.split(arma.tolist())
+    return _product(ar, sar, layout.period), _product(ma, sma, layout.period)
+
+
+def _product(plain: Sequence[float], seasonal: Sequence[float], period: int) -> FloatArray:
+    polynomial = np.array([1.0, *(0.0 - coefficient for coefficient in plain)])
+    if not seasonal:
+        return polynomial
+    return np.convolve(polynomial, lag_polynomial(np.array(seasonal), period))
 
 
 def difference_lags(model: Model) -> list[int]:

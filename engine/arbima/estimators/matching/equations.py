@@ -87,9 +87,11 @@ def covariance(model: MomentModel, layout: Layout, observations: int) -> tuple[F
     try:
         slopes, noise, outputs = linearise(model.rho, model.ar, model.factor, np.linalg.solve)
         influence = outputs @ np.linalg.inv(slopes)
-        matrix, size = influence @ noise @ influence.T / observations, float(np.abs(influence).max(initial=0))
+        matrix = influence @ noise @ influence.T / observations
+        size = float(np.abs(influence).max(initial=0))
     except np.linalg.LinAlgError:
-        matrix, size = np.zeros((layout.arma_size,) * 2), _SINGULAR
+        matrix = np.zeros((layout.arma_size,) * 2)
+        size = _SINGULAR
     if size < _ILL_CONDITIONED and (np.diag(matrix) > 0).all() and np.isfinite(matrix).all():
         return matrix, root_warnings(roots)
     message = (

@@ -49,7 +49,9 @@ def fit_correlations(r: FloatArray, problem: MomentProblem) -> MomentEstimate:
 
 def _until_settled(r: FloatArray, problem: MomentProblem) -> list[MomentModel]:
     """Every iterate, until doubles can no longer tell one from the next."""
-    models, n, before = [solve_moments(r, problem.p)], problem.observations, np.inf
+    models = [solve_moments(r, problem.p)]
+    n = problem.observations
+    before = np.inf
     for step in range(1, MOST_ITERATES):
         rho = corrected(r, mean_variance(models[-1].rho, models[-1].ar, n), n)
         try:

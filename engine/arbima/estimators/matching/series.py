@@ -49,7 +49,7 @@ def check_model(model: Model, layout: Layout, method: str) -> None:
         (fixed, "fixed AR or MA coefficients", "/model/fixed"),
         (model.fourier, "Fourier terms", "/model/fourier"),
         (model.has_terms, "event or calendar terms", "/model"),
-        (len(layout.beta_slots) > layout.has_mean, "regressors", "/series/regressors"),
+        (layout.regression_slots, "regressors", "/series/regressors"),
     )
     for present, what, pointer in obstacles:
         require(not present, f"The method {method} cannot take {what}. Use {_ANY_OPTIMISER} on the series.", pointer)
@@ -62,24 +62,26 @@ def check_options(options: FitOptions) -> None:
 
 
 def estimate_series(design: Design, options: FitOptions, fit_correlations: Fitter) -> Estimate:
-    layout, n = design.layout, design.observations
+    layout = design.layout
+    n = design.observations
     check_model(design.model, layout, options.method)
     detail = f"The method {options.method} cannot take gaps. Use maximum_likelihood or unconditional_least_squares."
     require(not len(design.gaps), detail, "/series/values")
-    beta = np.array([design.response.mean()] * design.free_mean)
+    beta = np.array([design.response.mean()] if design.free_mean else [])
     deviations = design.response - beta.sum()
-    c = np.array([deviations[lag:] @ deviations[: n - lag] for lag in range(layout.arma_size + 2)]) / n
-    found = fit_correlations(c[:-1] / c[0], MomentProblem(layout, n, options))
+    sample = np.array([deviations[lag:] @ deviations[: n - lag] for lag in range(layout.arma_size + 2)]) / n
+    variance = float(sample[0])
+    found = fit_correlations(sample[:-1] / variance, MomentProblem(layout, n, options))
     model = found.model
     matrix, warnings = covariance(model, layout, n)
     if design.free_mean:
         matrix = np.pad(matrix, (0, 1))
-        matrix[-1, -1] = c[0] * mean_variance(model.rho, model.ar, n)
-    autocovariances = [Quantity(value * design.scale**2) for value in c.tolist()]
+        matrix[-1, -1] = variance * mean_variance(model.rho, model.ar, n)
+    autocovariances = [Quantity(value * design.scale**2) for value in sample.tolist()]
     return Estimate(
         arma=model.arma,
         beta=beta,
-        sigma2=float(c[0]) * model.variance_ratio,
+        sigma2=variance * model.variance_ratio,
         sum_of_squares=evaluate(design, Criterion.EXACT_SUM, model.arma, beta).sum_of_squares,
         covariance=matrix,
         warnings=found.warnings + warnings,

@@ -14,13 +14,13 @@ class Problem(NamedTuple):
     """A design and a criterion as plain arrays."""
 
     rows: FloatArray  # the effects of `flat` gaps, then the regression columns, then the response
-    flat: int
+    flat: int  # how many gaps are rows, whose coefficients have a flat prior
     missing: NDArray[np.bool_]  # the gaps left to the Kalman filter; empty when it is not used
     differencing: FloatArray
     bounds: IntArray  # where each factor starts, and where the last ends: ar, ma, sar, sma, and any denominators
     period: int
-    exact: bool
-    determinant: bool
+    exact: bool  # not conditional
+    determinant: bool  # whether the criterion is the likelihood, and not a sum of squares alone
     first: int  # the first term of a conditional sum
     terms: int
     inputs: FloatArray  # of the filters whose denominators are searched for, as `Drives` has them
@@ -40,13 +40,14 @@ class Work(NamedTuple):
     by_polynomials: FloatArray
     mix: FloatArray  # as `orthogonalise` leaves them
     norms: FloatArray
-    chart: FloatArray
+    chart: FloatArray  # the angles, arma, its derivatives, and then room for the chart's own steps
     rows: FloatArray  # the problem's, with the filters applied
     outputs: FloatArray  # of each filter
     scratch: FloatArray  # two rows as long as an input
 
 
-GAIN, STEPS = 4, 5
+GAIN = 4
+STEPS = 5
 NOISE_FACTORS = 4  # the denominators come after them
 
 
@@ -60,26 +61,29 @@ def polynomial_length(problem: Problem, side: int) -> int:
 @inner
 def workspace(problem: Problem, derivatives: bool) -> Work:
     count, length = problem.rows.shape
-    ar, ma = polynomial_length(problem, 0), polynomial_length(problem, 1)
+    ar = polynomial_length(problem, 0)
+    ma = polynomial_length(problem, 1)
     if len(problem.missing):
         width = max(ar + len(problem.differencing), ma + 1)
         state = np.zeros((length // kalman.BLOCK + 1, width * width))
     else:
         width = max(ar, ma, narrow.WIDTH)
-        state = np.zeros((1 + derivatives, length + width))
+        state = np.zeros((2 if derivatives else 1, length + width))
+    size = problem.bounds[-1]
+    filters, input_length = problem.inputs.shape
     return Work(
-        np.zeros((count, length + width)),
-        np.zeros((derivatives * (problem.flat + 1), length + width)),
-        np.zeros(length),
-        np.zeros(len(problem.missing)),
-        np.zeros(derivatives * length),
-        state,
-        np.zeros((6, width)),
-        np.zeros((4, width)),
-        np.zeros((count, count)),
-        np.zeros(count),
-        np.zeros((problem.bounds[-1] + 9 if derivatives else 0, problem.bounds[-1] + 1)),
-        np.zeros((count, length)) if len(problem.taps) else problem.rows,
-        np.zeros((len(problem.inputs), problem.inputs.shape[1])),
-        np.zeros((2, problem.inputs.shape[1])),
+        errors=np.zeros((count, length + width)),
+        by_errors=np.zeros((problem.flat + 1 if derivatives else 0, length + width)),
+        weights=np.zeros(length),
+        variances=np.zeros(len(problem.missing)),
+        by_variances=np.zeros(length if derivatives else 0),
+        state=state,
+        polynomials=np.zeros((6, width)),
+        by_polynomials=np.zeros((4, width)),
+        mix=np.zeros((count, count)),
+        norms=np.zeros(count),
+        chart=np.zeros((size + 9 if derivatives else 0, size + 1)),
+        rows=np.zeros((count, length)) if len(problem.taps) else problem.rows,
+        outputs=np.zeros((filters, input_length)),
+        scratch=np.zeros((2, input_length)),
     )

@@ -16,8 +16,10 @@ _NEGLIGIBLE = 1e-20
 
 def backcasts(ar: FloatArray, ma: FloatArray, rows: FloatArray, count: int) -> FloatArray:
     """`count` values before each row, oldest first. `ar` and `ma` are polynomials from lag 0."""
-    p, q = len(ar) - 1, len(ma) - 1
-    presample, result = max(q, p - rows.shape[1]), np.zeros((len(rows), count))
+    p = len(ar) - 1
+    q = len(ma) - 1
+    presample = max(q, p - rows.shape[1])
+    result = np.zeros((len(rows), count))
     for x, row in zip(_first_values(ar, ma, rows, presample), result, strict=True):
         impulses = np.concatenate([arma_filter(ar, _ONE, x[:p][::-1]), np.zeros(count + q)])
         past = np.concatenate([arma_filter(_ONE, ar, impulses)[p:][::-1], x[:presample]])
@@ -39,7 +41,8 @@ def _first_values(ar: FloatArray, ma: FloatArray, rows: FloatArray, presample: i
     weights = psi_weights(ma, _ONE, presample + rows.shape[1])
     length = min(len(weights), int(np.flatnonzero(~(np.abs(weights) < _NEGLIGIBLE))[-1]) + presample + p + 1)
     x = _filtered(_ONE, ma, np.hstack([np.zeros((len(rows), presample)), rows[:, : length - presample]]))
-    effects, shocks = _delays(weights[:kept], presample), _delays(arma_filter(ar, _ONE, weights[:length]), presample)
+    effects = _delays(weights[:kept], presample)
+    shocks = _delays(arma_filter(ar, _ONE, weights[:length]), presample)
     hankel = np.concatenate([ar, np.zeros(p)])[1 + np.add.outer(np.arange(p), np.arange(p))]
     corner = effects[:, :p] @ hankel
     normal = shocks @ shocks.T - corner @ corner.T

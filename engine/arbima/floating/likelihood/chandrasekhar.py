@@ -21,7 +21,8 @@ def forward(errors: FloatArray, weights: FloatArray, gain: FloatArray, change: F
 
     Returns the number of rotations before the gain settled.
     """
-    length, width = len(weights), len(gain)
+    length = len(weights)
+    width = len(gain)
     rotations = length
     weight = 1.0 / gain[0]
     for t in range(length):
@@ -74,15 +75,19 @@ def backward(
             for j in range(1, width):
                 old = (gain[j] + partial * change[t + j]) * shrink
                 moved = change[t + j] + partial * old
-                by_new, by_moved = by_gain[j], by_change[t + j]
+                by_new = by_gain[j]
+                by_moved = by_change[t + j]
                 by_partial -= by_new * moved + by_moved * old
-                gain[j], change[t + j] = old, moved
-                by_gain[j], by_change[t + j] = by_new - partial * by_moved, by_moved - partial * by_new
+                gain[j] = old
+                change[t + j] = moved
+                by_gain[j] = by_new - partial * by_moved
+                by_change[t + j] = by_moved - partial * by_new
             change[t] = partial * gain[0]
             by_change[t] = by_partial * weight - 2 * partial * by_gain[0]
             by_variance += partial * (partial * by_gain[0] - by_partial * weight)
         for row in range(len(errors)):
-            step, by_step = flushed(errors[row, t]) * weight, 0.0
+            step = flushed(errors[row, t]) * weight
+            by_step = 0.0
             for j in range(1, width):
                 by_step -= by_errors[row, t + j] * gain[j]
                 by_gain[j] -= by_errors[row, t + j] * step

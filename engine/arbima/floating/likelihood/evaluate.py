@@ -9,6 +9,7 @@ from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood.passes import recursive_residuals, run
 from arbima.floating.likelihood.prediction import by_gains, by_kalman, gains_are_cheaper
 from arbima.floating.likelihood.problem import pose
+from arbima.floating.process import as_vector
 from arbima.model.inputs.numbers import FloatArray
 from arbima.preparation.design import Design
 
@@ -26,7 +27,7 @@ def evaluate(design: Design, criterion: Criterion, arma: FloatArray, beta: Float
     S and log_det are NaN where an exact sum does not exist or doubles cannot reach it, as for an AR root on the circle.
     """
     problem = pose(design, criterion, beta)
-    _, _, _, mix, norms, log_det = run(problem, _vector(arma), True)
+    _, _, _, mix, norms, log_det = run(problem, as_vector(arma), True)
     total = math.nan if math.isnan(log_det) else float(norms[-1])
     return Evaluation(-mix[-1, problem.flat : -1] if beta is None else beta, total, log_det)
 
@@ -34,23 +35,18 @@ def evaluate(design: Design, criterion: Criterion, arma: FloatArray, beta: Float
 def innovations(design: Design, arma: FloatArray, beta: FloatArray) -> FloatArray:
     """One-step errors scaled to equal variance. NaN for gaps, and for values that only fix the differencing."""
     problem = pose(design, Criterion.LIKELIHOOD, beta)
-    errors, weights, _, _, _, _ = run(problem, _vector(arma), False)
+    errors, weights, _, _, _, _ = run(problem, as_vector(arma), False)
     scaled = errors[:, : len(weights)] * np.sqrt(np.where(weights > 0, weights, np.nan))
     return recursive_residuals(np.ascontiguousarray(scaled.T)) if problem.flat else scaled[0]
 
 
 def conditional_residuals(design: Design, criterion: Criterion, arma: FloatArray, beta: FloatArray) -> FloatArray:
     """The terms of a conditional sum, after NaN for the values that it starts from."""
-    errors, weights, _, _, _, _ = run(pose(design, criterion, beta), _vector(arma), False)
+    errors, weights, _, _, _, _ = run(pose(design, criterion, beta), as_vector(arma), False)
     return np.where(weights > 0, errors[0, : len(weights)], np.nan)
 
 
 def predict(design: Design, arma: FloatArray, beta: FloatArray, horizon: int) -> tuple[FloatArray, FloatArray]:
     """The conditional mean and variance/σ² of the corrections to `horizon` placeholders whose response is zero."""
     route = by_gains if gains_are_cheaper(design, horizon) else by_kalman
-    return route(design, _vector(arma), beta, horizon)
-
-
-def _vector(values: FloatArray) -> FloatArray:
-    """A copy of one array type, since each other type would be compiled anew."""
-    return np.array(values, dtype=np.float64)
+    return route(design, as_vector(arma), beta, horizon)

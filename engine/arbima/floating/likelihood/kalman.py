@@ -27,8 +27,11 @@ def forward(
 
     The state's covariance at the start of each block goes into a row of `saved`.
     """
-    ma, echo, width = polynomials[MA], polynomials[ECHO], polynomials.shape[1]
-    covariance, gain = np.zeros(width * width), np.zeros(width)
+    ma = polynomials[MA]
+    echo = polynomials[ECHO]
+    width = polynomials.shape[1]
+    covariance = np.zeros(width * width)
+    gain = np.zeros(width)
     _stationary_covariance(covariance, polynomials[HALF], polynomials[AR], ma)
     tape = np.zeros((min(len(missing), BLOCK), width))
     for block in range(len(saved)):
@@ -49,9 +52,13 @@ def backward(
     by_polynomials: FloatArray,
 ) -> None:
     """The adjoint of `forward`."""
-    ma, echo, width = polynomials[MA], polynomials[ECHO], polynomials.shape[1]
-    by_covariance, tape = np.zeros((width, width)), np.zeros((min(len(missing), BLOCK), width))
-    gain, by_gain = np.zeros(width), np.zeros(width)
+    ma = polynomials[MA]
+    echo = polynomials[ECHO]
+    width = polynomials.shape[1]
+    by_covariance = np.zeros((width, width))
+    tape = np.zeros((min(len(missing), BLOCK), width))
+    gain = np.zeros(width)
+    by_gain = np.zeros(width)
     for block in range(len(saved) - 1, -1, -1):
         first = block * BLOCK
         _advance(saved[block], missing[first : first + BLOCK], ma, echo, tape, gain)
@@ -121,7 +128,8 @@ def _stationary_covariance(covariance: FloatArray, half: FloatArray, ar: FloatAr
 @lean
 def _stationary_covariance_adjoint(by_covariance: FloatArray, polynomials: FloatArray, by: FloatArray) -> None:
     for i in range(len(by_covariance) - 2, -1, -1):
-        row, below = by_covariance[i], by_covariance[i + 1, 1:]
+        row = by_covariance[i]
+        below = by_covariance[i + 1, 1:]
         add(row, 1.0, below)
         by[HALF, i] += 2 * dot(row, polynomials[AR])
         by[AR, i] += 2 * dot(row, polynomials[HALF])
@@ -149,9 +157,14 @@ def _advance(
         while used > 1 and not (missing[t] or ma[used - 1] or covariance[(used - 1) * (width + 1)]):
             used -= 1
         for i in range(used):
-            row, below = covariance[i * (width + 1) :], covariance[(i + 1) * (width + 1) :]
-            gains, columns, shocks = gain[i + 1 :], column[i + 1 :], ma[i:]
-            own, left, shock = gains[0], columns[0] - column[0] * gains[0], shocks[0]
+            row = covariance[i * (width + 1) :]
+            below = covariance[(i + 1) * (width + 1) :]
+            gains = gain[i + 1 :]
+            columns = column[i + 1 :]
+            shocks = ma[i:]
+            own = gains[0]
+            left = columns[0] - column[0] * gains[0]
+            shock = shocks[0]
             for j in range(used - i):
                 row[j] = below[j] - own * columns[j] - left * gains[j] + shock * shocks[j]
 
@@ -168,9 +181,12 @@ def _advance_adjoint(
 ) -> None:
     """The adjoint of one step of `_advance`. `by_covariance` is symmetric, and kept whole."""
     size = len(gain) - 1
-    gains, weight, corner = gain[1:], 1.0 / column[0], 0.0
+    gains = gain[1:]
+    weight = 1.0 / column[0]
+    corner = 0.0
     for i in range(size - 1, -1, -1):
-        row, below = by_covariance[i], by_covariance[i + 1, 1:]
+        row = by_covariance[i]
+        below = by_covariance[i + 1, 1:]
         along_gain = along_ma = 0.0
         for j in range(size):
             along_gain += row[j] * gains[j]

@@ -26,14 +26,18 @@ def objective(problem: Problem, work: Work, arma: FloatArray, gradient: FloatArr
     orthogonalise(work.errors, work.weights, work.mix, work.norms)
     for row in range(problem.flat):
         log_det += math.log(work.norms[row])
-    value = (problem.terms * math.log(max(work.norms[-1], TINY) / problem.terms) + problem.determinant * log_det) / 2
+    value = problem.terms * math.log(max(work.norms[-1], TINY) / problem.terms) / 2
+    if problem.determinant:
+        value += log_det / 2
     _sweep_adjoint(problem, work, rotations)
     if len(problem.taps):
         ar = work.polynomials[AR, : polynomial_length(problem, 0)]
-        filters_adjoint(problem, work, arma, ar, work.by_errors[problem.flat if problem.determinant else 0], gradient)
+        filters_adjoint(problem, work, arma, ar, work.by_errors[_rows_that_count(problem) - 1], gradient)
     for side in range(2):
         _expand_adjoint(arma, problem.bounds, side, problem.period, work.by_polynomials[AR + side], gradient)
-    return value if math.isfinite(value + work.norms[-1] + dot(gradient, gradient)) else math.inf, log_det
+    if not math.isfinite(value + work.norms[-1] + dot(gradient, gradient)):
+        value = math.inf
+    return value, log_det
 
 
 @lean
@@ -42,10 +46,12 @@ def sweep(problem: Problem, work: Work, arma: FloatArray) -> tuple[float, int]:
 
     The sum is NaN if the AR part is not stationary, or if round-off has taken over.
     """
-    polynomials, weights = work.polynomials, work.weights
+    polynomials = work.polynomials
+    weights = work.weights
     for side in range(2):
         _expand(arma, problem.bounds, side, problem.period, polynomials[AR + side])
-    ar, ma = polynomials[AR, : polynomial_length(problem, 0)], polynomials[MA, : polynomial_length(problem, 1)]
+    ar = polynomials[AR, : polynomial_length(problem, 0)]
+    ma = polynomials[MA, : polynomial_length(problem, 1)]
     half = polynomials[HALF, : max(len(ar), len(ma))]
     if problem.exact and not half_spectrum(ar, ma, half, polynomials[STEPS, : len(ar)]):
         return math.nan, 0
@@ -61,7 +67,8 @@ def sweep(problem: Problem, work: Work, arma: FloatArray) -> tuple[float, int]:
         for t in range(len(weights)):
             weights[t] = 0.0 if problem.missing[t] else 1.0 / work.variances[t]
         return _log_variances(weights, len(weights)), 0
-    gain, change = polynomials[GAIN], work.state[0]
+    gain = polynomials[GAIN]
+    change = work.state[0]
     assign(gain, polynomials[HALF if problem.exact else MA])
     clear(change[: narrow.WIDTH if len(gain) == narrow.WIDTH else len(change)])
     if problem.exact:
@@ -78,14 +85,16 @@ def sweep(problem: Problem, work: Work, arma: FloatArray) -> tuple[float, int]:
 @lean
 def _log_variances(weights: FloatArray, changing: int) -> float:
     """All the weights after the first `changing` are alike. No true variance is below 1."""
-    total, product = 0.0, 1.0
+    total = 0.0
+    product = 1.0
     for t in range(min(changing + 1, len(weights))):
         if not 0.0 <= weights[t] < 1.01:
             return math.nan
         if t < changing and weights[t]:
             product *= weights[t]
             if product < TINY:
-                total, product = total - math.log(product), 1.0
+                total = total - math.log(product)
+                product = 1.0
     if changing < len(weights):
         total -= (len(weights) - changing) * math.log(weights[-1])
     return total - math.log(product)
@@ -112,25 +121,39 @@ def orthogonalise(errors: FloatArray, weights: FloatArray, mix: FloatArray, norm
 
 
 @lean
+def _rows_that_count(problem: Problem) -> int:
+    """The determinant depends on the gaps' rows, and S on the last, which moves up beside them."""
+    return problem.flat + 1 if problem.determinant else 1
+
+
+@lean
 def _sweep_adjoint(problem: Problem, work: Work, rotations: int) -> None:
     """Sets the derivatives by the two expanded polynomials. By the envelope theorem, `mix` counts as constant."""
-    polynomials, by = work.polynomials, work.by_polynomials
-    ar, ma = polynomials[AR, : polynomial_length(problem, 0)], polynomials[MA, : polynomial_length(problem, 1)]
-    half, by_ar = polynomials[HALF, : max(len(ar), len(ma))], by[AR, : len(ar)]
+    polynomials = work.polynomials
+    by = work.by_polynomials
+    ar = polynomials[AR, : polynomial_length(problem, 0)]
+    ma = polynomials[MA, : polynomial_length(problem, 1)]
+    half = polynomials[HALF, : max(len(ar), len(ma))]
+    by_ar = by[AR, : len(ar)]
     for row in range(len(by)):
         clear(by[row])
-    # The determinant depends on the gaps' rows, and S on the last, which moves up beside them.
-    count, last = problem.determinant * problem.flat + 1, len(work.errors) - 1
-    errors, by_errors = work.errors[:count], work.by_errors[:count]
+    count = _rows_that_count(problem)
+    last = len(work.errors) - 1
+    errors = work.errors[:count]
+    by_errors = work.by_errors[:count]
     _seed(problem, work, count)
     if len(problem.missing):
         kalman.backward(errors, by_errors, work.by_variances, problem.missing, polynomials, work.state, by)
         for lag in range(len(ar)):
             by_ar[lag] += dot(problem.differencing, by[ECHO, lag:])
     else:
-        by_gain, by_change = by[HALF if problem.exact else MA], work.state[1]
+        by_gain = by[HALF if problem.exact else MA]
+        by_change = work.state[1]
         clear(by_change[: rotations + len(by_gain)])
-        weights, by_variances, gain, change = work.weights, work.by_variances, polynomials[GAIN], work.state[0]
+        weights = work.weights
+        by_variances = work.by_variances
+        gain = polynomials[GAIN]
+        change = work.state[0]
         arguments = errors, by_errors, weights, by_variances, gain, by_gain, change, by_change, problem.first, rotations
         if len(by_gain) == narrow.WIDTH:
             narrow.backward(*arguments)
@@ -142,25 +165,29 @@ def _sweep_adjoint(problem: Problem, work: Work, rotations: int) -> None:
             by_gain[0] += dot(ar, by_gain) - dot(ar[1:], by_change)
             add(by_gain[1:], 1.0, by_change)
     if problem.exact:
-        by_half, by_ma = by[HALF, : len(half)], by[MA, : len(ma)]
+        by_half = by[HALF, : len(half)]
+        by_ma = by[MA, : len(ma)]
         half_spectrum_adjoint(half, polynomials[STEPS, : len(ar)], ma, by_half, by_ar, by_ma)
     for row in range(count):
-        _filter_adjoint(
-            problem, work.rows, work.mix[last if row == count - 1 else row], by_errors[row], work.by_variances, by_ar
-        )
+        mix = work.mix[last if row == count - 1 else row]
+        _filter_adjoint(problem, work.rows, mix, by_errors[row], work.by_variances, by_ar)
 
 
 @hot
 def _seed(problem: Problem, work: Work, count: int) -> None:
     """The derivatives of the criterion by the innovations of `count` rows, and by the variances."""
-    weights, by_variances, last = work.weights, work.by_variances, len(work.errors) - 1
+    weights = work.weights
+    by_variances = work.by_variances
+    last = len(work.errors) - 1
     if count - 1 < last:
         assign(work.errors[count - 1], work.errors[last])
+    by_log_det = 0.5 if problem.determinant else 0.0
     for t in range(len(weights)):
-        by_variances[t] = 0.5 * problem.determinant * weights[t]
+        by_variances[t] = by_log_det * weights[t]
     for row in range(count):
         factor = problem.terms / max(work.norms[last], TINY) if row == count - 1 else 1.0 / work.norms[row]
-        errors, by_errors = work.errors[row], work.by_errors[row]
+        errors = work.errors[row]
+        by_errors = work.by_errors[row]
         for t in range(len(weights)):
             scaled = errors[t] * weights[t]
             by_errors[t] = factor * scaled
@@ -186,7 +213,8 @@ def _filter_adjoint(
 @lean
 def _expand(arma: FloatArray, bounds: IntArray, side: int, period: int, product: FloatArray) -> None:
     """φ(B)Φ(Bˢ) for side 0, θ(B)Θ(Bˢ) for side 1."""
-    plain, seasonal = arma[bounds[side] : bounds[side + 1]], arma[bounds[side + 2] : bounds[side + 3]]
+    plain = arma[bounds[side] : bounds[side + 1]]
+    seasonal = arma[bounds[side + 2] : bounds[side + 3]]
     clear(product)
     for season in range(len(seasonal) + 1):
         factor = -seasonal[season - 1] if season else 1.0
@@ -198,7 +226,8 @@ def _expand(arma: FloatArray, bounds: IntArray, side: int, period: int, product:
 def _expand_adjoint(
     arma: FloatArray, bounds: IntArray, side: int, period: int, by_product: FloatArray, gradient: FloatArray
 ) -> None:
-    low, high = bounds[side], bounds[side + 1]
+    low = bounds[side]
+    high = bounds[side + 1]
     for index in range(low, high):
         gradient[index] = -by_product[index - low + 1]
     for index in range(bounds[side + 2], bounds[side + 3]):

@@ -49,17 +49,21 @@ def filtered_rows(problem: Problem, point: FloatArray) -> FloatArray:
 def recursive_residuals(cases: FloatArray) -> FloatArray:
     """Of each case's last entry on its others, from the cases before it. NaN where it fixes a new coefficient."""
     length, size = cases.shape
-    triangle, residuals = np.zeros((size, size)), np.zeros(length)
+    triangle = np.zeros((size, size))
+    residuals = np.zeros(length)
     for t in range(length):
         case = cases[t]
         for i in range(size - 1):
             if math.isnan(case[-1]) or abs(case[i]) <= (0.0 if triangle[i, i] else _EXPLAINED):
                 continue
-            fresh, radius = triangle[i, i] == 0.0, math.hypot(triangle[i, i], case[i])
-            cosine, sine = triangle[i, i] / radius, case[i] / radius
+            fresh = triangle[i, i] == 0.0
+            radius = math.hypot(triangle[i, i], case[i])
+            cosine = triangle[i, i] / radius
+            sine = case[i] / radius
             for j in range(i, size):
                 kept = triangle[i, j]
-                triangle[i, j], case[j] = cosine * kept + sine * case[j], cosine * case[j] - sine * kept
+                triangle[i, j] = cosine * kept + sine * case[j]
+                case[j] = cosine * case[j] - sine * kept
             if fresh:
                 case[-1] = math.nan
         residuals[t] = case[-1]

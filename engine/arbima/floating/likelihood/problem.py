@@ -1,5 +1,6 @@
 """From a design to the arrays that the kernels take."""
 
+from bisect import bisect_right
 from dataclasses import replace
 from itertools import accumulate
 
@@ -18,7 +19,8 @@ _NONE_MISSING = np.zeros(0, dtype=np.bool_)
 _NO_INPUTS = np.zeros((0, 0))
 _NO_TAPS = np.zeros(0, dtype=TAP)
 # Of an array of doubles: what gaps' rows may always take, and what the Kalman filter's covariance may never pass.
-_FEW_CELLS, _MOST_CELLS = 5_000_000, 25_000_000
+_FEW_CELLS = 5_000_000
+_MOST_CELLS = 25_000_000
 
 
 def pose(design: Design, criterion: Criterion, beta: FloatArray | None = None) -> Problem:
@@ -54,15 +56,15 @@ def pose_future(design: Design, beta: FloatArray, horizon: int) -> Problem:
 
 def head(problem: Problem, length: int) -> Problem | None:
     """The problem of the first `length` values, less the rows that these do not determine. None if most are gaps."""
-    rows, missing = problem.rows[:, :length], problem.missing[:length]
+    rows = problem.rows[:, :length]
+    missing = problem.missing[:length]
     terms = length - int(missing.sum()) - problem.first
     if terms < max(length // 4, 2 * len(rows)):
         return None
     keep = np.ones(len(rows), dtype=np.bool_)
     if len(rows) > 1:
-        _, _, _, _, norms, _ = run(
-            problem._replace(rows=rows.copy(), missing=missing), np.zeros(problem.bounds[-1]), True
-        )
+        shorter = problem._replace(rows=rows.copy(), missing=missing)
+        *_, norms, _ = run(shorter, np.zeros(problem.bounds[-1]), True)
         keep[:-1] = norms[:-1] > 1e-8
     flat = int(keep[: problem.flat].sum())
     return problem._replace(rows=rows[keep], flat=flat, missing=missing, terms=terms - flat)
@@ -72,9 +74,17 @@ def pass_cost(problem: Problem) -> int:
     """Roughly, in multiplications."""
     count, length = problem.rows.shape
     width = max(polynomial_length(problem, 0), polynomial_length(problem, 1))
+    gain_cost = 2 * width
     if len(problem.missing):
         width += len(problem.differencing)
-    return int(length * (width * (count + 2 + width * (len(problem.missing) > 0)) + count * count))
+        gain_cost = (2 + width) * width
+    return int(length * (gain_cost + count * width + count * count))
+
+
+def factors_of(problem: Problem, places: IntArray) -> list[int]:
+    """The factor that each of these places of a point belongs to."""
+    bounds = problem.bounds.tolist()
+    return [bisect_right(bounds, place) - 1 for place in places.tolist()]
 
 
 def _data_rows(design: Design, beta: FloatArray | None) -> FloatArray:
@@ -92,15 +102,17 @@ def degrees(design: Design) -> tuple[int, int]:
 def rows_are_cheaper(design: Design) -> bool:
     """A few gaps are cheapest as regressors, at O(g·(r + g)) a step; the Kalman filter takes any number at O(r²)."""
     ar, ma = degrees(design)
-    count, state = len(design.gaps), max(ar + design.model.lost, ma) + 1
-    return count * (max(ar, ma) + 8 + count / 4) < state * (state + 8) and count * len(design.response) < max(
-        _FEW_CELLS, 3 * state**2
-    )
+    count = len(design.gaps)
+    state = max(ar + design.model.lost, ma) + 1
+    quicker = count * (max(ar, ma) + 8 + count / 4) < state * (state + 8)
+    small_enough = count * len(design.response) < max(_FEW_CELLS, 3 * state**2)
+    return quicker and small_enough
 
 
 def _filtered(design: Design, criterion: Criterion, rows: FloatArray, gaps: IntArray) -> Problem:
     """Gaps among the values that differencing uses up have no step of their own, so they remain regressors."""
-    lost, (ar, ma) = design.model.lost, degrees(design)
+    lost = design.model.lost
+    ar, ma = degrees(design)
     if max(ar + lost, ma) ** 2 > _MOST_CELLS:
         raise ArbimaError(
             "too_large",
@@ -126,22 +138,19 @@ def _problem(
             f'{design.observations}. Give more values, or use presample "zeros" or maximum_likelihood.',
             "/series/values",
         )
-    bounds = np.array([0, *accumulate(design.layout.orders)])
-    exact, determinant = not criterion.conditional, criterion is Criterion.LIKELIHOOD
-    period, terms = int(design.layout.period), design.observations - first
     return Problem(
-        rows,
-        len(flat),
-        missing,
-        design.differencing,
-        bounds,
-        period,
-        exact,
-        determinant,
-        first,
-        terms,
-        _NO_INPUTS,
-        _NO_TAPS,
+        rows=rows,
+        flat=len(flat),
+        missing=missing,
+        differencing=design.differencing,
+        bounds=np.array([0, *accumulate(design.layout.orders)]),
+        period=int(design.layout.period),
+        exact=not criterion.conditional,
+        determinant=criterion is Criterion.LIKELIHOOD,
+        first=first,
+        terms=design.observations - first,
+        inputs=_NO_INPUTS,
+        taps=_NO_TAPS,
     )
 
 

@@ -50,10 +50,13 @@ class BackcastSum:
 
     def descend(self, start: FloatArray, most: int, distance: float, deadline: Deadline) -> Optimum:
         """`distance` is how near to come, in standard errors."""
-        free, point, bound = self.design.layout.free_arma, start.copy(), np.full(len(start), np.inf)
+        free = self.design.layout.free_arma
+        point = start.copy()
+        bound = np.full(len(start), np.inf)
         for factor in self._factors:
             if factor.whole:
-                point[factor.places], bound[factor.places] = _partials(start[factor.places], factor.reach), factor.reach
+                point[factor.places] = _partials(start[factor.places], factor.reach)
+                bound[factor.places] = factor.reach
         squares = Squares(lambda x: self.regress(self._arma(x))[0], bound[free], self._blocked)
         with np.errstate(all="ignore"):
             descent = minimise(squares, point[free], most, distance, deadline)
@@ -64,7 +67,8 @@ class BackcastSum:
 
     def covariance(self, arma: FloatArray) -> FloatArray | None:
         """The inverse Hessian of (n/2) log S. A factor at the edge is held, and has NaN. None if it is not definite."""
-        free, (shocks, beta, columns) = self.design.layout.free_arma, self.regress(arma)
+        free = self.design.layout.free_arma
+        shocks, beta, columns = self.regress(arma)
         moving = ~np.isin(free, [place for factor in self._at_edge(arma) for place in factor.free])
         variance = shocks @ shocks / self.design.observations
         matrix = np.zeros((len(free) + len(beta),) * 2)
@@ -86,7 +90,8 @@ class BackcastSum:
 
     @cached_property
     def _factors(self) -> list[_Factor]:
-        layout, free = self.design.layout, set(self.design.layout.free_arma.tolist())
+        layout = self.design.layout
+        free = set(self.design.layout.free_arma.tolist())
         parts = zip(layout.split(range(layout.arma_size)), (_AR_REACH, 1.0) * 2, strict=True)
         return [_Factor(list(part), sorted(free & set(part)), reach) for part, reach in parts if free & set(part)]
 
@@ -99,7 +104,8 @@ class BackcastSum:
         return arma
 
     def _blocked(self, point: FloatArray) -> np.ndarray:
-        arma, blocked = self._arma(point), np.zeros(self.design.layout.arma_size, dtype=bool)
+        arma = self._arma(point)
+        blocked = np.zeros(self.design.layout.arma_size, dtype=bool)
         for factor in self._factors:
             blocked[factor.places] = not factor.whole and radius(arma[factor.places].tolist()) > factor.reach + 1e-12
         return blocked[self.design.layout.free_arma]

@@ -15,7 +15,9 @@ from arbima.floating.spectrum import half_spectrum, half_spectrum_adjoint, refle
 from arbima.floating.vectors import add, assign, clear
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
-PLAIN, WALLED, SINES = 0, 1, 2
+PLAIN = 0
+WALLED = 1
+SINES = 2
 _DENOMINATOR_REACH = 1 - 1e-7  # at 1 a constant input has no steady output
 
 
@@ -30,12 +32,17 @@ class Chart(NamedTuple):
 @lean
 def charted(problem: Problem, work: Work, chart: Chart, point: FloatArray, gradient: FloatArray) -> tuple[float, float]:
     """The objective and the log determinant at a point of the chart. Sets the gradient."""
-    size, bounds, scratch = len(chart.anchor), problem.bounds, work.chart[3:]
-    angles, arma, by_arma = work.chart[0, :size], work.chart[1, :size], work.chart[2, :size]
+    size = len(chart.anchor)
+    bounds = problem.bounds
+    scratch = work.chart[3:]
+    angles = work.chart[0, :size]
+    arma = work.chart[1, :size]
+    by_arma = work.chart[2, :size]
     to_arma(chart, bounds, point, angles, arma)
     value, log_det = objective(problem, work, arma, by_arma)
     for factor in range(len(chart.modes)):
-        low, high = bounds[factor], bounds[factor + 1]
+        low = bounds[factor]
+        high = bounds[factor + 1]
         if chart.modes[factor] == WALLED:
             value += _barrier(arma[low:high], chart.barrier, by_arma[low:high], scratch)
         elif chart.modes[factor] == SINES and high > low:
@@ -67,9 +74,11 @@ def to_point(chart: Chart, bounds: IntArray, given: FloatArray, point: FloatArra
     for i in range(len(point)):
         arma[chart.free[i]] = given[chart.free[i]]
     for factor in range(len(chart.modes)):
-        low, high = bounds[factor], bounds[factor + 1]
+        low = bounds[factor]
+        high = bounds[factor + 1]
         if chart.modes[factor] != PLAIN:
-            sines, partials = chart.modes[factor] == SINES, scratch[1, low:high]
+            sines = chart.modes[factor] == SINES
+            partials = scratch[1, low:high]
             _draw_in(arma[low:high], chart.anchor[low:high], sines, _reach(chart, factor), partials)
     for i in range(len(point)):
         point[i] = arma[chart.free[i]]
@@ -103,8 +112,13 @@ def _barrier(coefficients: FloatArray, weight: float, gradient: FloatArray, scra
     for row in range(6):
         clear(scratch[row])
     size = len(coefficients) + 1
-    polynomial, half, steps = scratch[0, :size], scratch[1, :size], scratch[2, :size]
-    by_polynomial, by_half, one, by_one = scratch[3, :size], scratch[4, :size], scratch[5, :1], scratch[5, 1:2]
+    polynomial = scratch[0, :size]
+    half = scratch[1, :size]
+    steps = scratch[2, :size]
+    by_polynomial = scratch[3, :size]
+    by_half = scratch[4, :size]
+    one = scratch[5, :1]
+    by_one = scratch[5, 1:2]
     polynomial[0] = one[0] = 1.0
     add(polynomial[1:], -1.0, coefficients)
     if not (half_spectrum(polynomial, one, half, steps) and half[0] > 0):

@@ -82,7 +82,7 @@ def scanned_starts(problem: Problem, chart: Chart, point: FloatArray) -> FloatAr
         runs = np.zeros((grid.shape[0] * grid.shape[1], ARMA + len(point)))
         runs[:, ARMA:] = point
         runs[:, ARMA + low : ARMA + high] = grid.reshape(-1, high - low)
-        descend(problem, chart, runs, 0, 0, 0.0)  # without an iteration, this only evaluates
+        descend(problem, chart, runs, 0, 0, 0.0, 0)  # without an iteration, this only evaluates
         tables.append(runs[_valleys(runs[:, VALUE].reshape(grid.shape[:2]))])
     return np.concatenate(tables)
 

@@ -10,25 +10,41 @@ from arbima.floating.search.chart import Chart, charted, to_arma, to_point
 from arbima.floating.vectors import add, assign, clear, dot, largest, rescale
 from arbima.model.inputs.numbers import FloatArray
 
-# The columns of a table of runs. The rest of each row is its arma vector.
+# The columns of a table of runs. The rest of each row is its point: arma, and then any denominators.
 VALUE, STATE, ITERATIONS, ARMA = range(4)
-STOPPED, CONVERGED, DROPPED = 0.0, 1.0, 2.0
+# The states of a run.
+STOPPED = 0.0
+CONVERGED = 1.0
+DROPPED = 2.0
 
 _LONGEST_STEP = 0.5
 _TRIALS = 24
-# A run has joined a known optimum when it is this near in value and in every coefficient.
-_NEAR_VALUE, _NEAR_ARMA = 0.3, 0.04
-# A slow run is hopeless when this many more steps at its recent pace would leave it behind the best.
-_PATIENCE = 60
+# Wolfe's conditions: the share of the promised fall that a step must give, and of the slope that it may leave.
+_ENOUGH_FALL = 1e-4
+_ENOUGH_FLATTENING = 0.9
+# A run has joined a known optimum when it is this near in value, and this near in every coefficient.
+_NEAR_VALUE = 0.3
+_NEAR_POINT = 0.04
+# A slow run is hopeless when this many more steps at its recent pace would leave it this far behind another.
+_PATIENCE = 20
+_BEHIND = 0.5
+_PACE_MEMORY = 0.5  # the share of its pace that a run keeps from one step to the next
 
 
 @driver
-def descend(problem: Problem, chart: Chart, runs: FloatArray, first: int, most: int, tolerance: float) -> None:
-    """Moves each run from row `first` on, until it gains less than `tolerance` or has had `most` iterations in all."""
-    work, size = workspace(problem, True), len(chart.free)
-    vectors, inverse = np.zeros((6, size)), np.zeros((size, size))
+def descend(
+    problem: Problem, chart: Chart, runs: FloatArray, first: int, most: int, tolerance: float, grace: int
+) -> None:
+    """Moves each run from row `first` on, until it gains less than `tolerance` or has had `most` iterations in all.
+
+    After `grace` steps, a run may be dropped for being too slow.
+    """
+    work = workspace(problem, True)
+    size = len(chart.free)
+    vectors = np.zeros((6, size))
+    inverse = np.zeros((size, size))  # of the Hessian
     for row in range(first, len(runs)):
-        _descend(problem, work, chart, runs[:row], runs[row], vectors, inverse, most, tolerance)
+        _descend(problem, work, chart, runs[:row], runs[row], vectors, inverse, most, tolerance, grace)
 
 
 @lean
@@ -42,25 +58,35 @@ def _descend(
     inverse: FloatArray,
     most: int,
     tolerance: float,
+    grace: int,
 ) -> None:
-    point, gradient, direction, new_gradient = vectors[0], vectors[1], vectors[2], vectors[3]
+    point = vectors[0]
+    gradient = vectors[1]
+    direction = vectors[2]
+    new_gradient = vectors[3]
     to_point(chart, problem.bounds, run[ARMA:], point, work.chart)
     value, _ = charted(problem, work, chart, point, gradient)
     _forget(inverse, problem.terms)
-    slope, pace, steps, run[STATE] = _aim(inverse, gradient, direction, problem.terms), 0.0, 0, STOPPED
+    slope = _aim(inverse, gradient, direction, problem.terms)
+    pace = 0.0
+    steps = 0
+    run[STATE] = STOPPED
     while value < math.inf and run[STATE] == STOPPED and run[ITERATIONS] < most:
         reached = _line_search(problem, work, chart, vectors, value, slope)
-        gain, value, steps = value - reached, reached, steps + 1
+        gain = value - reached
+        value = reached
+        steps += 1
         if gain == 0:
             run[STATE] = CONVERGED
             break
         run[ITERATIONS] += 1
         add(point, 1.0, direction)
         _update(inverse, direction, gradient, new_gradient, vectors[4])
-        slope, pace = _aim(inverse, gradient, direction, problem.terms), max(gain, 0.7 * pace)
+        slope = _aim(inverse, gradient, direction, problem.terms)
+        pace = max(gain, _PACE_MEMORY * pace)
         if max(gain, -slope) < tolerance:
             run[STATE] = CONVERGED
-        elif _is_needless(earlier, work.chart[1], value, pace if steps > 8 + 3 * len(point) else math.inf):
+        elif _is_needless(earlier, work.chart[1], value, pace if steps > grace else math.inf):
             run[STATE] = DROPPED
     run[VALUE] = value
     to_arma(chart, problem.bounds, point, work.chart[0], run[ARMA:])
@@ -68,15 +94,17 @@ def _descend(
 
 @lean
 def _is_needless(earlier: FloatArray, arma: FloatArray, value: float, pace: float) -> bool:
+    """Whether a run is too slow to catch an earlier one, or has all but reached its optimum."""
     for row in range(len(earlier)):
-        behind, known = value - earlier[row, VALUE], earlier[row, ARMA:]
-        if behind > 1 + _PATIENCE * pace:
+        behind = value - earlier[row, VALUE]
+        if behind > _BEHIND + _PATIENCE * pace:
             return True
         if earlier[row, STATE] == CONVERGED and 0 <= behind < _NEAR_VALUE:
+            known = earlier[row, ARMA:]
             distance = 0.0
             for i in range(len(known)):
                 distance = max(distance, abs(arma[i] - known[i]))
-            if distance < _NEAR_ARMA:
+            if distance < _NEAR_POINT:
                 return True
     return False
 
@@ -87,26 +115,35 @@ def _line_search(problem: Problem, work: Work, chart: Chart, vectors: FloatArray
 
     A bad trial point has an infinite value, and so only shortens the step.
     """
-    point, direction, new_gradient, trial, trial_gradient = vectors[0], vectors[2], vectors[3], vectors[4], vectors[5]
+    point = vectors[0]
+    direction = vectors[2]
+    new_gradient = vectors[3]
+    trial = vectors[4]
+    trial_gradient = vectors[5]
     longest = _LONGEST_STEP / largest(direction)
-    step, taken, reached, shortened = min(1.0, longest), 0.0, value, False
+    step = min(1.0, longest)
+    taken = 0.0
+    reached = value
+    shortened = False
     for _ in range(_TRIALS):
         if not -step * slope > 1e-15 * (abs(value) + problem.terms):  # no gain could be told from round-off
             break
         assign(trial, point)
         add(trial, step, direction)
         new, _ = charted(problem, work, chart, trial, trial_gradient)
-        if new < reached and new <= value + 1e-4 * step * slope:
-            taken, reached = step, new
+        if new < reached and new <= value + _ENOUGH_FALL * step * slope:
+            taken = step
+            reached = new
             assign(new_gradient, trial_gradient)
-            if dot(new_gradient, direction) > 0.9 * slope or step >= longest or shortened:
+            if dot(new_gradient, direction) > _ENOUGH_FLATTENING * slope or step >= longest or shortened:
                 break
             step = min(4 * step, longest)
         elif taken > 0:
             break
         else:
             shortened = True
-            step *= max(0.1, min(0.5, -step * slope / (2 * (new - value - step * slope))))
+            parabola_minimum = -step * slope / (2 * (new - value - step * slope))  # as a share of the step
+            step *= max(0.1, min(0.5, parabola_minimum))
     rescale(direction, taken)
     return reached
 

@@ -17,11 +17,16 @@ from arbima.model.inputs.numbers import FloatArray
 
 STRICT, SINGULAR, UNFINISHED = range(3)
 
+# The nodes of a difference, in spacings; and the weights of their slopes that make four of them right to fourth order.
+_OFFSETS = (1.0, -1.0, 2.0, -2.0)
+_FOUR_NODE_WEIGHTS = (2 / 3, 2 / 3, -1 / 6, -1 / 6)
+
 _ROUNDS = 10
 _FIRST_SPACING = 1e-6
 # In standard errors: how far the optimum may lie from where the Hessian was made; and how far, when round-off in the
 # gradient keeps the last steps from shrinking.
-_NEAR, _NEAR_ENOUGH = 1e-7, 1e-4
+_NEAR = 1e-7
+_NEAR_ENOUGH = 1e-4
 # A direction in which a coefficient's standard error passes this is flat.
 _FLAT = 1e3
 
@@ -35,17 +40,24 @@ def polish(
     The differences have 2 or 4 nodes, `spacing` standard errors apart. Returns the outcome, the steps taken, a guess at
     the Hessian's relative error, S, the log determinant, arma, beta, and the covariance of the free ones.
     """
-    work, size, count = workspace(problem, True), len(chart.free), len(problem.rows) - problem.flat - 1
-    vectors, axes, hessian = np.zeros((6, size)), np.zeros((size, size + count)), np.zeros((size, size))
-    arma, beta, covariance = np.zeros(len(chart.anchor)), np.zeros(count), np.zeros((size + count, size + count))
+    work = workspace(problem, True)
+    size = len(chart.free)
+    count = len(problem.rows) - problem.flat - 1
+    vectors = np.zeros((6, size))
+    axes = np.zeros((size, size + count))
+    hessian = np.zeros((size, size))
+    arma = np.zeros(len(chart.anchor))
+    beta = np.zeros(count)
+    covariance = np.zeros((size + count, size + count))
     for i in range(size):
-        vectors[0, i], axes[i, i] = chart.anchor[chart.free[i]], 1 / math.sqrt(problem.terms)
-    outcome, taken, doubt = _iterate(problem, work, chart, vectors, axes, hessian, moves, tolerance, spacing, nodes)
+        vectors[0, i] = chart.anchor[chart.free[i]]
+        axes[i, i] = 1 / math.sqrt(problem.terms)
+    outcome, taken, error = _iterate(problem, work, chart, vectors, axes, hessian, moves, tolerance, spacing, nodes)
     _, log_det = charted(problem, work, chart, vectors[0], vectors[1])
     to_arma(chart, problem.bounds, vectors[0], work.chart[0], arma)
     add(beta, -1.0, work.mix[-1, problem.flat :])
     _covariance(problem, work, axes, covariance)
-    return outcome, taken, doubt, work.norms[-1], log_det, arma, beta, covariance
+    return outcome, taken, error, work.norms[-1], log_det, arma, beta, covariance
 
 
 @lean
@@ -61,18 +73,26 @@ def _iterate(
     spacing: float,
     nodes: int,
 ) -> tuple[int, int, float]:
-    point, gradient, direction, curvatures = vectors[0], vectors[1], vectors[2], vectors[5]
+    point = vectors[0]
+    gradient = vectors[1]
+    direction = vectors[2]
+    curvatures = vectors[5]
     if not len(point):
         return STRICT, 0, 0.0
     value, _ = charted(problem, work, chart, point, gradient)
-    taken, distance, flat = 0, math.inf, False
-    for attempt in range(_ROUNDS if value < math.inf else 0):
+    if not value < math.inf:
+        return UNFINISHED, 0, math.inf
+    taken = 0
+    distance = math.inf
+    flat = False
+    for attempt in range(_ROUNDS):
         # The first round only finds the axes.
-        step, count = (spacing, nodes) if attempt else (_FIRST_SPACING, 1)
-        doubt = _differences(problem, work, chart, vectors, axes, hessian, step, count)
-        if doubt == math.inf:
+        step = spacing if attempt else _FIRST_SPACING
+        count = nodes if attempt else 1
+        error = _differences(problem, work, chart, vectors, axes, hessian, step, count)
+        if error == math.inf:
             break
-        doubt = max(doubt, _diagonalise(hessian, axes))
+        error = max(error, _diagonalise(hessian, axes))
         settled, flat = _normalise(hessian, axes, curvatures)
         moved = 0.0
         for _ in range(6):
@@ -80,12 +100,14 @@ def _iterate(
             if distance <= tolerance or taken >= moves:
                 break
             step, value = _advance(problem, work, chart, vectors, axes, value, distance)
-            moved, taken = moved + step * distance, taken + (step > 0)
+            moved += step * distance
+            if step > 0:
+                taken += 1
             if step < 1:
                 break
         near = max(tolerance, _NEAR if attempt < 3 else _NEAR_ENOUGH)
         if attempt > 0 and settled and moved <= near and (distance <= max(near, _NEAR_ENOUGH) or moves == 0):
-            return STRICT, taken, doubt
+            return STRICT, taken, error
         if attempt > 1 and (flat or moved == 0):
             break
     return SINGULAR if flat else UNFINISHED, taken, math.inf
@@ -96,14 +118,21 @@ def _advance(
     problem: Problem, work: Work, chart: Chart, vectors: FloatArray, axes: FloatArray, value: float, distance: float
 ) -> tuple[float, float]:
     """Takes as much of the Newton step as helps. Returns that share, and the new value."""
-    point, gradient, direction, trial, new_gradient = vectors[0], vectors[1], vectors[2], vectors[3], vectors[4]
-    step, close = min(1.0, 0.5 / largest(direction)), distance < 1e-3
+    point = vectors[0]
+    gradient = vectors[1]
+    direction = vectors[2]
+    trial = vectors[3]
+    new_gradient = vectors[4]
+    step = min(1.0, 0.5 / largest(direction))
+    close = distance < 1e-3
     for _ in range(2 if close else 8):
         assign(trial, point)
         add(trial, step, direction)
         new, _ = charted(problem, work, chart, trial, new_gradient)
-        # Close to the optimum the value changes by less than its round-off, but the gradient still shrinks.
-        if (new < value + 1e-6 and _size(axes, new_gradient) < distance * (1 - step / 4)) if close else new < value:
+        helps = new < value
+        if close:  # the value then changes by less than its round-off, but the gradient still shrinks
+            helps = new < value + 1e-6 and _size(axes, new_gradient) < distance * (1 - step / 4)
+        if helps:
             assign(point, trial)
             assign(gradient, new_gradient)
             return step, new
@@ -127,17 +156,23 @@ def _differences(
     Returns the square of the largest second difference, which is of the order of the error; or infinity if some axis
     has no room.
     """
-    point, gradient, bend, trial, other = vectors[0], vectors[1], vectors[2], vectors[3], vectors[4]
-    doubt = 0.0
+    point = vectors[0]
+    gradient = vectors[1]
+    bend = vectors[2]
+    trial = vectors[3]
+    other = vectors[4]
+    error = 0.0
     for i in range(len(point)):
-        step, node, follow = spacing, 0, axes[i, len(point) :]
+        step = spacing
+        node = 0
+        follow = axes[i, len(point) :]
         while node < nodes:
             if node == 0:
                 clear(hessian[i])
                 clear(follow)
                 clear(bend)
-            offset = step * (1 + node // 2) * (1 - 2 * (node % 2))
-            weight = (1 / nodes if nodes < 4 else 2 / 3 if node < 2 else -1 / 6) / offset
+            offset = step * _OFFSETS[node]
+            weight = (_FOUR_NODE_WEIGHTS[node] if nodes == 4 else 1 / nodes) / offset
             assign(trial, point)
             add(trial, offset, axes[i])
             value, _ = charted(problem, work, chart, trial, other)
@@ -146,14 +181,16 @@ def _differences(
                 add(bend, 1 / step, other)
                 for j in range(len(point)):
                     hessian[i, j] += weight * dot(other, axes[j])
-                add(follow, -weight * (nodes > 1), work.mix[-1, problem.flat :])
+                if nodes > 1:
+                    add(follow, -weight, work.mix[-1, problem.flat :])
                 node += 1
             elif step > 1e-9:
-                step, node = step / 30, 0
+                step = step / 30
+                node = 0
             else:
                 return math.inf
-        doubt = max(doubt, _size(axes, bend) ** 2)
-    return doubt
+        error = max(error, _size(axes, bend) ** 2)
+    return error
 
 
 @lean
@@ -163,7 +200,9 @@ def _covariance(problem: Problem, work: Work, axes: FloatArray, covariance: Floa
     for i in range(len(covariance)):
         for axis in range(size):
             add(covariance[i], axes[axis, i], axes[axis])
-        for row in range(problem.flat, len(work.norms) - 1 if i >= size else 0):
+        if i < size:
+            continue
+        for row in range(problem.flat, len(work.norms) - 1):
             mix = work.mix[row, problem.flat :]
             add(covariance[i, size:], mix[i - size] * work.norms[-1] / (problem.terms * work.norms[row]), mix)
 
@@ -171,7 +210,8 @@ def _covariance(problem: Problem, work: Work, axes: FloatArray, covariance: Floa
 @lean
 def _diagonalise(matrix: FloatArray, axes: FloatArray) -> float:
     """Jacobi rotations, which turn the rows of `axes` into eigenvectors. Returns the asymmetry of `matrix`."""
-    size, asymmetry = len(matrix), 0.0
+    size = len(matrix)
+    asymmetry = 0.0
     for i in range(size):
         for j in range(i):
             asymmetry = max(asymmetry, abs(matrix[i, j] - matrix[j, i]))
@@ -182,12 +222,16 @@ def _diagonalise(matrix: FloatArray, axes: FloatArray) -> float:
             for j in range(i):
                 if matrix[i, j] ** 2 > 1e-22 * abs(matrix[i, i] * matrix[j, j]):
                     angle = math.atan(2 * matrix[i, j] / (matrix[i, i] - matrix[j, j])) / 2
-                    cosine, sine, turned = math.cos(angle), math.sin(angle), True
+                    cosine = math.cos(angle)
+                    sine = math.sin(angle)
+                    turned = True
                     _rotate(axes, i, j, cosine, sine)
                     _rotate(matrix, i, j, cosine, sine)
                     for k in range(size):
-                        one, other = matrix[k, i], matrix[k, j]
-                        matrix[k, i], matrix[k, j] = cosine * one + sine * other, cosine * other - sine * one
+                        one = matrix[k, i]
+                        other = matrix[k, j]
+                        matrix[k, i] = cosine * one + sine * other
+                        matrix[k, j] = cosine * other - sine * one
                     matrix[i, j] = matrix[j, i] = 0.0
         if not turned:
             break
@@ -197,19 +241,24 @@ def _diagonalise(matrix: FloatArray, axes: FloatArray) -> float:
 @lean
 def _rotate(rows: FloatArray, i: int, j: int, cosine: float, sine: float) -> None:
     for k in range(rows.shape[1]):
-        one, other = rows[i, k], rows[j, k]
-        rows[i, k], rows[j, k] = cosine * one + sine * other, cosine * other - sine * one
+        one = rows[i, k]
+        other = rows[j, k]
+        rows[i, k] = cosine * one + sine * other
+        rows[j, k] = cosine * other - sine * one
 
 
 @lean
 def _normalise(diagonal: FloatArray, axes: FloatArray, curvatures: FloatArray) -> tuple[bool, bool]:
     """Scales each axis to unit curvature. Says whether all were near that already, and whether any is flat."""
-    settled, flat = True, False
+    settled = True
+    flat = False
     for i in range(len(axes)):
         curvatures[i] = diagonal[i, i]
-        factor, room = 1 / math.sqrt(abs(curvatures[i])), _FLAT / largest(axes[i, : len(axes)])
+        factor = 1 / math.sqrt(abs(curvatures[i]))
+        room = _FLAT / largest(axes[i, : len(axes)])
         rescale(axes[i], min(factor, room))
-        settled, flat = settled and 0.01 < curvatures[i] < 4, flat or factor >= room
+        settled = settled and 0.01 < curvatures[i] < 4
+        flat = flat or factor >= room
     return settled and not flat, flat
 
 

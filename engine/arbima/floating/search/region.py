@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from arbima.floating.criterion import Criterion
 from arbima.floating.roots import FACTORS, ON_CIRCLE, free_mask, from_inverse_roots, radius
@@ -15,7 +16,8 @@ _ALL_SINES = np.array([SINES] * 4)
 FIRST_BARRIER = 1e-3
 # The determinant holds the likelihood's AR roots off the circle, if only just. A sum of squares runs into the edge, and
 # must still be accurate there.
-_LIKELIHOOD_REACH, _SQUARES_REACH = 1 - 1e-10, 1 - 1e-7
+_LIKELIHOOD_REACH = 1 - 1e-10
+_SQUARES_REACH = 1 - 1e-7
 # Room for the round-off in repeated roots that are fixed on the circle.
 _SLACK = 1e-4
 ROOMY = 0.99  # the largest inverse root of a good place to start from
@@ -31,23 +33,33 @@ def chart_of(layout: Layout, criterion: Criterion, near: FloatArray | None = Non
     reach = _LIKELIHOOD_REACH if criterion is Criterion.LIKELIHOOD else _SQUARES_REACH
     if len(layout.free_arma) == layout.arma_size:
         return Chart(layout.fixed_arma.copy(), layout.free_arma, _ALL_SINES, 0.0, reach)
-    anchor, free, modes = layout.fixed_arma.copy(), np.array(free_mask(layout)), []
+    anchor = layout.fixed_arma.copy()
+    free = np.array(free_mask(layout))
+    modes = []
     for name, part in zip(FACTORS, factor_slices(layout), strict=True):
-        modes.append(SINES if free[part].all() else WALLED if free[part].any() else PLAIN)
+        modes.append(_mode(free[part]))
         if modes[-1] == WALLED:
             guess = anchor[part] if near is None else np.where(free[part], near[part], anchor[part])
             anchor[part] = drawn_inside(guess, np.flatnonzero(free[part]), ROOMY if near is None else 1 - _SLACK)
         size = radius(anchor[part].tolist()) if anchor[part].any() else 0.0
         may_touch = name.endswith("ma") and modes[-1] == PLAIN
         require(size < (1 + _SLACK if may_touch else 1 - 1e-12), _no_room(name), "/model/fixed")
-    return Chart(anchor, layout.free_arma, np.array(modes), FIRST_BARRIER * (WALLED in modes), reach)
+    return Chart(anchor, layout.free_arma, np.array(modes), FIRST_BARRIER if WALLED in modes else 0.0, reach)
+
+
+def _mode(free: NDArray[np.bool_]) -> int:
+    if free.all():
+        return SINES
+    return WALLED if free.any() else PLAIN
 
 
 def initial_arma(layout: Layout, chart: Chart, initial: Mapping[int, float]) -> FloatArray:
     """The user's start. Coefficients that it leaves out are zero, or else whatever brings their factor inside."""
-    arma, open_ = chart.anchor.copy(), np.array(free_mask(layout))
+    arma = chart.anchor.copy()
+    open_ = np.array(free_mask(layout))
     for index, value in initial.items():
-        arma[index], open_[index] = value, False
+        arma[index] = value
+        open_[index] = False
     for name, part, mode in zip(FACTORS, factor_slices(layout), chart.modes, strict=True):
         if mode != PLAIN and radius(arma[part].tolist()) > 1 + ON_CIRCLE:
             arma[part] = drawn_inside(arma[part], np.flatnonzero(open_[part]))
@@ -73,7 +85,8 @@ def drawn_inside(coefficients: FloatArray, free: IntArray, enough: float = ROOMY
         return max(radius(trial.tolist()), 0.9)
 
     best = coefficients[free]
-    for guess in [best] * bool(best.any()) + list(_guesses(len(coefficients), free)):
+    given = [best] if best.any() else []
+    for guess in [*given, *_guesses(len(coefficients), free)]:
         simplex = guess + 0.2 * np.eye(len(free) + 1, len(free))
         found = minimize(size, guess, method="Nelder-Mead", options={"initial_simplex": simplex, "maxfev": 300}).x
         best = min(best, found, key=size)
@@ -85,7 +98,8 @@ def drawn_inside(coefficients: FloatArray, free: IntArray, enough: float = ROOMY
 
 def _guesses(order: int, free: IntArray) -> Iterator[FloatArray]:
     """Zero, and the factors with one repeated root, whose coefficients are the largest that the region has."""
-    for root in (0.0, 0.9, -0.9)[: 3 if order <= 12 else 1]:
+    roots = (0.0, 0.9, -0.9) if order <= 12 else (0.0,)
+    for root in roots:
         yield np.array(from_inverse_roots([root] * order))[free]
 
 

@@ -35,19 +35,25 @@ def hannan_rissanen(problem: Problem, free: IntArray) -> FloatArray:
     The shocks come from a long autoregression. Seasonal and plain lags are taken as added, and not multiplied. With no
     MA terms this is the moment estimate of Yule and Walker.
     """
-    series, size, bounds = _residuals(problem), len(free), problem.bounds
-    lags, factors, longest = np.zeros(size, dtype=np.int64), np.zeros(size, dtype=np.int64), 0
+    series = _residuals(problem)
+    size = len(free)
+    bounds = problem.bounds
+    lags = np.zeros(size, dtype=np.int64)
+    factors = np.zeros(size, dtype=np.int64)
+    longest = 0
     for i in range(size):
         while free[i] >= bounds[factors[i] + 1]:
             factors[i] += 1
         lags[i] = (free[i] - bounds[factors[i]] + 1) * (problem.period if factors[i] > 1 else 1)
         longest = max(longest, lags[i])
     order = min(len(series) // 3, 2 * longest + 8)
-    sources, polynomial = np.zeros((2, len(series))), np.zeros(order + 1)
+    sources = np.zeros((2, len(series)))
+    polynomial = np.zeros(order + 1)
     _autoregression(series, np.zeros(order + 1), polynomial)
     assign(sources[0], series)
     add_product(sources[1], polynomial, series)
-    normal, run = np.zeros((size, size + 1)), np.zeros((1, ARMA + bounds[-1]))
+    normal = np.zeros((size, size + 1))
+    run = np.zeros((1, ARMA + bounds[-1]))
     _solve_lagged(sources, factors, lags, normal)
     for i in range(size):
         run[0, ARMA + free[i]] = -normal[i, size] if factors[i] % 2 else normal[i, size]
@@ -77,7 +83,8 @@ def _solve_lagged(sources: FloatArray, factors: IntArray, lags: IntArray, normal
 def _residuals(problem: Problem) -> FloatArray:
     """Of the response on the other rows, by ordinary least squares. Zero wherever a gap's placeholder reaches."""
     count, length = problem.rows.shape
-    rows, weights = np.zeros((count, length)), np.zeros(length)
+    rows = np.zeros((count, length))
+    weights = np.zeros(length)
     for t in range(length):
         weights[t] = 1.0
     for t in range(len(problem.missing)):
@@ -85,7 +92,8 @@ def _residuals(problem: Problem) -> FloatArray:
             weights[t + lag] = 0.0 if problem.differencing[lag] else weights[t + lag]
     for row in range(count):
         assign(rows[row], problem.rows[row])
-    rows = rows[problem.flat * (len(problem.missing) > 0) :]
+    if len(problem.missing):
+        rows = rows[problem.flat :]
     orthogonalise(rows, weights, np.zeros((count, count)), np.zeros(count))
     for t in range(length):
         weights[t] *= rows[-1, t] if math.isfinite(rows[-1, t]) else 0.0
@@ -98,7 +106,8 @@ def _autoregression(series: FloatArray, covariances: FloatArray, polynomial: Flo
     order = len(polynomial) - 1
     for lag in range(order + 1):
         covariances[order - lag] = dot(series[lag:], series)
-    polynomial[0], variance = 1.0, covariances[order]
+    polynomial[0] = 1.0
+    variance = covariances[order]
     for top in range(1, order + 1):
         if not variance > 0:
             break

@@ -32,7 +32,9 @@ class Descent:
 
 def minimise(squares: Squares, start: FloatArray, most: int, distance: float, deadline: Deadline) -> Descent:
     """Gauss-Newton steps while they gain quickly, then Newton's, until the minimum is within `distance`."""
-    point, newton, before = start, False, math.inf
+    point = start
+    newton = False
+    before = math.inf
     for iteration in range(most + 1):
         step, left = _step(squares, point, newton)
         if left <= distance or (newton and before <= left < _NEAR):
@@ -44,7 +46,8 @@ def minimise(squares: Squares, start: FloatArray, most: int, distance: float, de
             break
         stalled = moved is None or (iteration > 1 and left > before / 2)
         before = math.inf if stalled and not newton else left
-        point, newton = point if moved is None else moved, newton or stalled
+        point = point if moved is None else moved
+        newton = newton or stalled
     return Descent(point, False, iteration)
 
 
@@ -83,7 +86,8 @@ def _unit_axes(jacobian: FloatArray, variance: float) -> FloatArray:
 
 def _step(squares: Squares, point: FloatArray, newton: bool) -> tuple[FloatArray, float]:
     """The step among the coordinates that no wall holds, and its length in standard errors."""
-    every, centre = np.eye(len(point)), squares.residuals(point)
+    every = np.eye(len(point))
+    centre = squares.residuals(point)
     variance = centre @ centre / len(centre)
     jacobian = slopes(squares.residuals, point, every).reshape(len(point), len(centre))
     if not (variance > 0 and np.isfinite(jacobian).all()):
@@ -91,7 +95,8 @@ def _step(squares: Squares, point: FloatArray, newton: bool) -> tuple[FloatArray
     gradient = jacobian @ centre / variance
     held = _held(squares, point, -gradient)
     while not held.all():
-        axes, hessian = every[~held], jacobian[~held] @ jacobian[~held].T / variance
+        axes = every[~held]
+        hessian = jacobian[~held] @ jacobian[~held].T / variance
         if newton:
             axes, hessian = curvature(squares.residuals, point, axes)
         if not np.isfinite(hessian).all():
@@ -117,7 +122,8 @@ def _sliding(squares: Squares, point: FloatArray) -> bool:
 
 
 def _line_search(squares: Squares, point: FloatArray, step: FloatArray, trusted: bool) -> FloatArray | None:
-    centre, share = squares.residuals(point), _room(squares, point, step, min(1.0, 0.5 / np.abs(step).max()))
+    centre = squares.residuals(point)
+    share = _room(squares, point, step, min(1.0, 0.5 / np.abs(step).max()))
     for _ in range(20):
         trial = np.clip(point + share * step, -squares.bound, squares.bound)
         if not squares.blocked(trial).any():

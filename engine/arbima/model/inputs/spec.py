@@ -112,13 +112,13 @@ class Model:
         """Whether a regressor has a transfer, or an event an estimated decay."""
         return bool(self.transfers) or any(event.estimate_decay for event in self.events)
 
-    @property
+    @cached_property
     def seasonal(self) -> Sequence[int]:
         """[P, D, Q, s], with period 1 for a model without seasonal terms."""
         given = self.seasonal_order
         return given if given is not None and any(given[:3]) else (0, 0, 0, 1)
 
-    @property
+    @cached_property
     def lost(self) -> int:
         """How many values differencing uses up."""
         return self.order[1] + self.seasonal[1] * self.seasonal[3]
@@ -139,7 +139,9 @@ class Model:
 
         Periods such as 24 and 168 share terms. The first listed keeps them, unless the caller gave one a value.
         """
-        valued, first, waves = {*self.fixed, *(self.coefficients or ())}, dict[tuple[Fraction, bool], str](), {}
+        valued = {*self.fixed, *(self.coefficients or ())}
+        first = dict[tuple[Fraction, bool], str]()
+        waves = {}
         for cycle in self.fourier:
             turns = 1 / Fraction(as_decimal(cycle.period))
             for name, harmonic, sine in cycle.waves():
@@ -190,6 +192,17 @@ class Model:
     def __str__(self) -> str:
         label = "ARIMA({},{},{})".format(*self.order)
         return label + "({},{},{})[{}]".format(*self.seasonal) if self.seasonal[3] > 1 else label
+
+
+_FIELDS = [field.name for field in fields(Model)]
+
+
+def with_estimates(model: Model, coefficients: dict[str, float], sigma2: float) -> Model:
+    """The fitted model. A fit's doubles need no checks, which would take a twentieth of a short fit's time."""
+    fitted = object.__new__(Model)
+    vars(fitted).update({name: getattr(model, name) for name in _FIELDS})
+    vars(fitted).update(include_mean=model.has_mean, coefficients=coefficients, sigma2=sigma2)
+    return fitted
 
 
 def require_whole_period(period: object, pointer: str) -> None:

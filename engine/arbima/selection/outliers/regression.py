@@ -10,7 +10,7 @@ import numpy as np
 from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood.passes import run
 from arbima.floating.likelihood.problem import pass_cost, pose
-from arbima.floating.search.optima import search
+from arbima.floating.search.optima import rough_arma
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.inputs.options import Deadline
@@ -184,4 +184,4 @@ def _noise(design: Design, start: FloatArray | None, deadline: Deadline) -> Floa
         seeds.append(layout.fixed_arma.copy())
         seeds[0][0], seeds[0][layout.orders[0]] = seeds[0][0] or 0.8, 0.995
     starts = int(start is None)
-    return search(design, Criterion.LIKELIHOOD, starts=starts, seeds=seeds, deadline=deadline, errors=False)[0].arma
+    return rough_arma(design, starts=starts, seeds=seeds, deadline=deadline)
