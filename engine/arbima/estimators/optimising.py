@@ -35,13 +35,21 @@ _PERFECT = 1e-26
 
 
 def optimise(
-    design: Design, criterion: Criterion, options: FitOptions, deadline: Deadline, seeds: Sequence[FloatArray] = ()
+    design: Design,
+    criterion: Criterion,
+    options: FitOptions,
+    deadline: Deadline,
+    seeds: Sequence[FloatArray] = (),
+    rivals: bool = False,
 ) -> Estimate:
-    """The best optimum of the criterion. It is never worse than any of `seeds`, which are whole arma vectors."""
+    """The best optimum of the criterion. It is never worse than any of `seeds`, which are whole arma vectors.
+
+    With `rivals`, the optima behind the best are followed to their ends.
+    """
     layout = design.layout
     terms = term_count(design, criterion)
     initial = _initial(layout, options)
-    studied = _rivals_are_studied(design, options)
+    studied = rivals or _rivals_are_studied(design, options)
     optima = search(
         _at_initial_delta(design, initial),
         criterion,

@@ -35,7 +35,7 @@ def surface(series: "Series | Values", model: Model, options: SurfaceOptions) ->
     deadline = start_clock(options.time_limit)
     design = prepare(checked(series), model)
     slots = [_slot(design.layout, name, f"/parameters/{i}") for i, name in enumerate(options.parameters)]
-    found = perfect_estimate(design, fitting) or optimise(design, criterion_of(fitting), fitting, deadline)
+    found = perfect_estimate(design, fitting) or optimise(design, criterion_of(fitting), fitting, deadline, rivals=True)
     if any(notice.code == "perfect_fit" for notice in found.warnings):
         raise invalid("The model explains this series exactly, so there is no surface to draw.", "/series/values")
     profile = Profile(design.at(found.delta), found, fitting, deadline)
@@ -47,7 +47,7 @@ def surface(series: "Series | Values", model: Model, options: SurfaceOptions) ->
     if best.height > optima[0].height + _BETTER:  # the grid is a finer search than the fit's own
         parts = [design.layout.parts(point.values.tolist()) for point in (best, *optima)]
         seeds = [np.array([*arma, *delta] if design.drives else arma) for arma, _, delta in parts]
-        found = optimise(design, criterion_of(fitting), fitting, deadline, seeds)
+        found = optimise(design, criterion_of(fitting), fitting, deadline, seeds, rivals=True)
         profile = replace(profile, design=design.at(found.delta), found=found)
     return _described(profile, axes, grid, options, warnings)
 
