@@ -23,6 +23,7 @@ from .calls.tables import Table, read_table
 from .floating.warmup import is_compiled, warm_up
 from .frames.inputs.regressor import Regressor
 from .model.errors import ArbimaError
+from .model.inputs.auto_model import AutoModel, Bounds
 from .model.inputs.autocorrelations import AutocorrelationOptions
 from .model.inputs.automatic import AutoOptions
 from .model.inputs.backtests import BacktestOptions
@@ -45,6 +46,7 @@ from .version import __version__
 __all__ = [
     "ArbimaError",
     "AutoForecast",
+    "AutoModel",
     "AutoOptions",
     "AutocorrelationFit",
     "AutocorrelationOptions",
@@ -52,6 +54,7 @@ __all__ = [
     "Backtest",
     "BacktestOptions",
     "Backtests",
+    "Bounds",
     "BoxCox",
     "Catalogue",
     "Column",

@@ -49,7 +49,14 @@ def breaks(document, operation, released_fields, result):
     root = route["responses"]["200"]["content"][JSON]["schema"] | {"components": {"schemas": schemas}}
     for error in jsonschema_rs.Draft202012Validator(root).iter_errors(result):
         yield f"/{'/'.join(map(str, error.instance_path))}: {error.message[:200]}"
-    yield from (f"{path}: no longer in the answer" for path in sorted(set(released_fields) - fields(result)))
+    lacking = {_without_choices(path) for path in released_fields} - set(map(_without_choices, fields(result)))
+    yield from (f"{path}: no longer in the answer" for path in sorted(lacking))
+
+
+def _without_choices(path):
+    """Which coefficients its members have is a choice of the automatic forecast, and no field."""
+    owner = "/members/*/model/coefficients/"
+    return f"{owner}*" if path.startswith(owner) else path
 
 
 def forecasts(result):

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from typing import Literal, TypedDict
 
 from arbima.calls.types import Data, Moment, Regressors, Times, Whole
+from arbima.model.inputs.auto_model import AutoModel, Bounds
+from arbima.model.inputs.effects import Adjustment, Term
 from arbima.model.inputs.numbers import Number
 from arbima.model.inputs.occasions import Occasion
 from arbima.model.inputs.options import Backcasting, ForecastOptions, Method, Span
@@ -50,6 +52,7 @@ class _Model(TypedDict, total=False):
     transfers: Iterable[Transfer | Mapping[str, object] | tuple[object, ...] | str] | Transfer | Mapping[str, object] | tuple[object, ...] | str | None
     origin: ModelOrigin | Mapping[str, object] | tuple[object, ...] | None
     occasions: Iterable[Occasion | Mapping[str, object] | tuple[object, ...]] | Occasion | Mapping[str, object] | tuple[object, ...] | None
+    adjustment: Adjustment | Mapping[str, object] | tuple[object, ...] | Iterable[Term | Mapping[str, object] | tuple[object, ...]] | Term | Literal[True, "auto"] | None
 
 
 class _ForecastOptions(TypedDict, total=False):
@@ -88,6 +91,12 @@ class AutoForecastKeywords(_Series, _ProofOptions, total=False):
     calendar: Iterable[Literal["easter", "trading_days", "month_length"]] | Literal["easter", "trading_days", "month_length"] | None
     holidays: Holidays | Mapping[str, object] | tuple[object, ...] | str | None
     non_negative: bool | None
+    bounds: Bounds | Mapping[str, object] | tuple[object, ...] | Number | Literal[True, "auto"] | None
+    occasions: Iterable[Occasion | Mapping[str, object] | tuple[object, ...]] | Occasion | Mapping[str, object] | tuple[object, ...]
+    model: AutoModel | Mapping[str, object] | str | None
+    history: bool
+    anomaly_level: Number
+    components: bool
 
 
 class FitKeywords(_Series, _Model, _ForecastOptions, _ProofOptions, total=False):
@@ -167,6 +176,7 @@ class BacktestKeywords(_Series, _Model, total=False):
     periods: Iterable[Number] | Number | None
     outliers: bool
     non_negative: bool | None
+    bounds: Bounds | Mapping[str, object] | tuple[object, ...] | Number | Literal[True, "auto"] | None
 
 
 class LikelihoodKeywords(_Series, _Model, _ProofOptions, total=False):
@@ -218,6 +228,7 @@ class BacktestManyKeywords(_Model, total=False):
     periods: Iterable[Number] | Number | None
     outliers: bool
     non_negative: bool | None
+    bounds: Bounds | Mapping[str, object] | tuple[object, ...] | Number | Literal[True, "auto"] | None
 
 
 class ForecastManyKeywords(_Model, total=False):
@@ -244,6 +255,10 @@ class ForecastManyKeywords(_Model, total=False):
     periods: Iterable[Number] | Number | None
     outliers: bool
     non_negative: bool | None
+    bounds: Bounds | Mapping[str, object] | tuple[object, ...] | Number | Literal[True, "auto"] | None
+    history: bool
+    anomaly_level: Number
+    components: bool
     method: Literal["maximum_likelihood", "unconditional_least_squares", "conditional_least_squares", "moments", "modified_moments"] | Method
     forecast: ForecastOptions | Mapping[str, object] | tuple[object, ...] | Whole | None
     confidence: Number

@@ -61,8 +61,7 @@ def forecasts(forecast: Forecast | None) -> Report:
     headers = [forecast.point, "std. error"]
     headers += [f"{percent(limits.level)} {end}" for limits in first.limits for end in ("lower", "upper")]
     headers += [f"quantile {quantile.probability}" for quantile in first.quantiles]
-    automatic = forecast.limits_from == "automatic"
-    yield Heading("Forecast" if automatic else f"Forecast, with prediction limits from the {forecast.limits_from}")
+    yield Heading(f"Forecast, with prediction limits from the {forecast.limits_from}")
     rows = [[step.time or str(step.lead), *_figures(step)] for step in forecast.steps]
     yield Grid(["time" if first.time else "lead", *headers], rows)
     if forecast.totals:

@@ -9,7 +9,7 @@ import numpy as np
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
 
-from arbima.floating import process
+from arbima.floating import process, structural
 from arbima.floating.cache import compile_lock, is_cached
 from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood import evaluate, passes
@@ -31,6 +31,11 @@ _KERNELS = (
     process.rational_filter,
     regression.hannan_rissanen,
     starts.with_factors,
+    structural.deviance,
+    structural.gains,
+    structural.information,
+    structural.innovations,
+    structural.scores,
 )
 _warm = threading.Event()
 
@@ -82,7 +87,20 @@ class _Counter(event.Listener):  # type: ignore[misc]
             self.report(self.total - 1 - len(self.waiting), self.total)
 
 
+def _exercise_structural() -> None:
+    noise = np.full(5, 0.25)
+    extra = np.zeros((4, 3))
+    table = np.empty((4, 10))
+    errors = np.empty((4, 1))
+    structural.deviance(noise, extra, np.arange(4.0), np.ones(4), table)
+    structural.gains(noise, extra, table)
+    structural.innovations(table, 0.25, np.ones((4, 1)), errors)
+    structural.scores(table, 0.25, errors, np.empty((4, 1)))
+    structural.information(table, 0.25, np.empty((4, 4)))
+
+
 def _exercise() -> None:
+    _exercise_structural()
     values = np.sin(np.arange(40.0) ** 2)
     values[0] = np.nan
     design = prepare(Series(values), Model((2, 1, 2)))

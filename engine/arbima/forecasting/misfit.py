@@ -23,7 +23,7 @@ def misfit_warnings(design: Design, given: Estimate) -> list[Notice]:
         return []
     observed = design.scale * math.sqrt(errors @ errors / len(errors))
     expected = design.scale * math.sqrt(given.sigma2)
-    if observed <= expected * max(_FAR_ABOVE, _by_chance(len(errors))):
+    if observed <= expected * max(_FAR_ABOVE, by_chance(len(errors))):
         return []
     values = box_cox.transform(design.series.values.doubles, design.model.power)
     if observed <= _ROUND_OFF * np.nanmax(np.abs(values)):
@@ -35,7 +35,7 @@ def misfit_warnings(design: Design, given: Estimate) -> list[Notice]:
     return [Notice("model_does_not_fit", message)]
 
 
-def _by_chance(count: int) -> float:
+def by_chance(count: int) -> float:
     """The root mean square that so many standard normal values rarely pass, by Laurent and Massart's bound on χ²."""
     share = _RARITY / count
     return math.sqrt(1 + 2 * math.sqrt(share) + 2 * share)

@@ -123,16 +123,25 @@ class Forecasts:
 
 @dataclass(frozen=True)
 class MedianOfForecasts:
+    """An automatic forecast."""
+
     exact: bool
-    non_negative: bool
+    lowest: Decimal | None
+    bounded: bool
+    closures: bool  # whether the chance of a zero changes some mean
 
     def words(self, inputs: Inputs) -> str:
         forecasts = "exact forecasts" if self.exact else "forecasts"
-        floor = ", or zero if that is larger" if self.non_negative else ""
+        formula = [f"the median of the {forecasts} of the members in use, as written"]
+        if self.bounded:
+            formula.append("taken back within the bounds")
+        if self.lowest is not None:
+            formula.append(f"or {self.lowest or 'zero'} if that is larger")
+        if self.closures:
+            formula.append("times a factor from 0 to 1 for the chance of a zero, which is not proved")
         return (
             "The findings, the members, their coefficients and the limits were chosen in doubles; the enclosure of "
-            f"each mean holds the median of the {forecasts} of the members in use, as written{floor}, "
-            f"{inputs.words('from')}"
+            f"each mean holds {', '.join(formula)}, {inputs.words('from')}"
         )
 
 

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from flint import arb, arb_mat, arb_poly, fmpq
 
+from arbima.interval.adjustment import adjustment_balls
 from arbima.interval.arithmetic.balls import ball, check_size, column_balls
 from arbima.interval.arithmetic.ladder import check_time
 from arbima.model.inputs.series import Series
@@ -60,7 +61,7 @@ def _given(series: Series, model: Model) -> Iterator[list[arb]]:
 
 
 def _dated(series: Series, model: Model) -> Iterator[list[arb]]:
-    """The events, and then the calendar's counts."""
+    """The events, the calendar's counts, and the adjustment."""
     for position, event in zip(event_positions(series, model), model.events, strict=True):
         if event.estimate_decay:
             continue
@@ -71,6 +72,8 @@ def _dated(series: Series, model: Model) -> Iterator[list[arb]]:
     for counts in calendar_columns(series, model):
         check_time()
         yield list(map(arb, counts.tolist()))
+    if model.adjustment is not None:
+        yield adjustment_balls(series, model.adjustment)
 
 
 def _by_period(model: Model, weights: Sequence[arb]) -> dict[int, _Waves]:

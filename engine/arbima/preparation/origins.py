@@ -39,8 +39,7 @@ def steps_since(origin: ModelOrigin | None, series: Series) -> int:
     """Returns how many steps after the origin the series starts. Without dates on both, it starts there."""
     if origin is None or series.frequency is None:
         return 0
-    if series.frequency != origin.frequency:
-        _check_frequency(origin, series.frequency)
+    check_frequency(origin.frequency, series.frequency)
     calendar = calendar_of(series)
     return 0 if calendar is None else -calendar.position(origin.time, "/model/origin/time")
 
@@ -69,15 +68,18 @@ def origin_warnings(series: Series, model: Model) -> list[Notice]:
     return [Notice("origin_assumed", message)]
 
 
-def _check_frequency(origin: ModelOrigin, frequency: str) -> None:
+def check_frequency(stored: str, frequency: str) -> None:
+    """Refuses a series whose steps are not those of a stored model."""
+    if stored == frequency:
+        return
     try:
-        fitted = Frequency.parse(origin.frequency)
+        fitted = Frequency.parse(stored)
     except ArbimaError as error:
         raise invalid(error.detail, "/model/origin/frequency") from None
     if _step(fitted) != _step(Frequency.parse(frequency)):
         detail = (
-            f"The model was fitted to a series of the frequency {origin.frequency!r}, and this one has {frequency!r}. "
-            "Give a series of the same frequency, or fit a new model, without the origin."
+            f"The model was fitted to a series of the frequency {stored!r}, and this one has {frequency!r}. "
+            "Give a series of the same frequency, or fit a new model."
         )
         raise invalid(detail, "/series/frequency")
 

@@ -15,6 +15,7 @@ from arbima.model.inputs.transfers import Transfer
 from arbima.preparation import box_cox
 from arbima.preparation.dates import check_calendar
 from arbima.preparation.design import Design
+from arbima.preparation.effects import with_idle_gaps
 from arbima.preparation.identifiability import check_gaps, check_rank
 from arbima.preparation.layout import CONSTANT, Layout, agree
 from arbima.preparation.polynomials import difference
@@ -42,6 +43,8 @@ def checked(
 
 def prepare(series: Series, model: Model, spare: int = 2) -> Design:
     """`spare` is how many more observations than free parameters the caller needs."""
+    if model.adjustment is not None:
+        series = with_idle_gaps(series, model.adjustment)
     if model.day_terms and len(series):
         model = without_unseen(series, model, model.day_terms)  # on business days, holidays are gaps
     check_inputs(series, model, fitting=spare > 1)

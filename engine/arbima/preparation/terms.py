@@ -13,6 +13,7 @@ from arbima.model.inputs.spec import Model
 from arbima.model.inputs.terms import USUAL_DECAY, Event, effect_names
 from arbima.preparation.calendars import calendar_columns, dated
 from arbima.preparation.drives import steady_quotient
+from arbima.preparation.effects import timeline_of, total_effect
 from arbima.preparation.filters import Filter, filters_of
 from arbima.preparation.origins import steps_since, wave_times
 
@@ -61,7 +62,10 @@ def term_columns(series: Series, model: Model) -> list[FloatArray]:
     waves = _wave_columns(series, model) if model.waves else []
     places = zip(event_positions(series, model), model.events, strict=True)
     events = [event_column(event, position, length) for position, event in places]
-    return waves + events + calendar_columns(series, model)
+    columns = waves + events + calendar_columns(series, model)
+    if model.adjustment is not None:
+        columns.append(total_effect(model.adjustment.terms, timeline_of(series, model.adjustment)))
+    return columns
 
 
 def _wave_columns(series: Series, model: Model) -> list[FloatArray]:

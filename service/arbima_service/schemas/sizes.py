@@ -124,7 +124,8 @@ def _check_forecasts(steps: int, levels: int, parent: str, limits: Limits, quant
 
 def _check_columns(request: requests.Request, limits: Limits) -> None:
     series: Series | None = getattr(request, "series", None)
-    model: parts.Model | None = getattr(request, "model", None)
+    stored = getattr(request, "model", None)
+    model = stored if isinstance(stored, parts.Model) else None
     cycles = getattr(model or request, "fourier", None) or ()
     given = _terms(series) if series else 0
     events = len(getattr(model or request, "events", None) or ())

@@ -10,7 +10,6 @@ import pytest
 
 import arbima
 from arbima import ArbimaError, AutoOptions, ForecastOptions, Model, ProofOptions, Series
-from arbima.automatic.seasons import harmonics
 from arbima.preparation.terms import term_columns
 from tests.support.simulate import simulate
 

@@ -48,7 +48,9 @@ def _base(result: Any, series: Series) -> Base:
 def _one_step_errors(result: Any, series: Series) -> FloatArray:
     if hasattr(result, "diagnostics"):
         return np.asarray(series.values.doubles - numbers(result.diagnostics.fitted_values))
-    return np.asarray(getattr(result, "one_step_errors", np.full(len(series), np.nan)))
+    from arbima.automatic.asking.past import one_step_errors  # slow to import
+
+    return one_step_errors(result.model, series)
 
 
 def _bounds(result: Any, series: Series) -> tuple[float, float]:

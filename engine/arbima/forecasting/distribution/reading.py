@@ -24,7 +24,7 @@ def read_forecast(
     times: Sequence[str | None],
     *,
     point: Literal["mean", "median"],
-    limits_from: Literal["model", "bootstrap", "backtest", "automatic"],
+    limits_from: Literal["model", "bootstrap", "backtest"],
 ) -> Forecast:
     """The forecast, unproved. `point` and `limits_from` are its labels.
 

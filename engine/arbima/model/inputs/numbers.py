@@ -77,6 +77,15 @@ class Column:
         decimals = self.decimals()
         return Column(self.doubles[places], [decimals[place] for place in places.tolist()])
 
+    def replaced(self, marks: NDArray[np.bool_], value: int | None) -> "Column":
+        """With this value, or a gap, at the marked places."""
+        doubles = np.where(marks, np.nan if value is None else value, self.doubles)
+        if self._decimals is None:
+            return Column(doubles)
+        decimal = None if value is None else Decimal(value)
+        pairs = zip(marks.tolist(), self.decimals(), strict=True)
+        return Column(doubles, [decimal if marked else own for marked, own in pairs])
+
     def __add__(self, later: "Column") -> "Column":
         doubles = np.concatenate([self.doubles, later.doubles])
         if self._decimals is None and later._decimals is None:

@@ -13,6 +13,7 @@ from arbima.model.errors import invalid, require
 from arbima.model.inputs import documents
 from arbima.model.inputs.allowed import Count, PositiveCount, Wording
 from arbima.model.inputs.conform import conform, refuse_unknown
+from arbima.model.inputs.effects import ADJUSTMENT, Adjustment
 from arbima.model.inputs.numbers import Number, as_decimal
 from arbima.model.inputs.occasions import Occasion, check_occasions
 from arbima.model.inputs.origins import ModelOrigin
@@ -77,6 +78,8 @@ class Model:
     """Set by a fit to a dated series. It lines the model's terms up with a series that starts at another time."""
     occasions: Sequence[Occasion] = ()
     """Your own recurring days, past and future. Each adds a regressor of its name, as `holidays` does."""
+    adjustment: Adjustment | None = None
+    """Set on a member of an automatic forecast: its effects, as one term whose coefficient `adjustment` is 1."""
 
     def __post_init__(self) -> None:
         if isinstance(self.seasonal_order, list | tuple) and len(self.seasonal_order) == 4:
@@ -101,7 +104,7 @@ class Model:
         )
 
     def _oldest_format(self) -> int:
-        if self.occasions or (self.holidays and self.holidays.listed):
+        if self.adjustment or self.occasions or (self.holidays and self.holidays.listed):
             return 3
         if self.origin or self.has_filters or any(event.kind == "ramp" for event in self.events):
             return 3
@@ -152,7 +155,7 @@ class Model:
 
     @property
     def has_terms(self) -> bool:
-        return bool(self.fourier or self.events or self.calendar or self.holidays or self.occasions)
+        return bool(self.fourier or self.events or self.calendar or self.holidays or self.occasions or self.adjustment)
 
     @property
     def counts_from_start(self) -> bool:
@@ -164,7 +167,7 @@ class Model:
         """Of the regressors that the model builds, in their order."""
         effects = [name for effect in self.calendar for name in effect_names(effect)]
         names = [name for name, _, _ in self.waves] + [event.name for event in self.events] + effects
-        return names + self.day_terms
+        return names + self.day_terms + ([ADJUSTMENT] if self.adjustment else [])
 
     @property
     def day_terms(self) -> list[str]:

@@ -74,7 +74,7 @@ class Forecast:
     """With `backward_origin` = b, the b + 1 last origins, oldest first. Fewer, with a warning, if time ran out."""
     point: Literal["mean", "median"]
     """What each step's `mean` is."""
-    limits_from: Literal["model", "bootstrap", "backtest", "automatic"]
+    limits_from: Literal["model", "bootstrap", "backtest"]
     """Where the distribution comes from. Only the model's prediction limits and quantiles have enclosures."""
     totals: list[Total] = field(default_factory=list)
     """One for each span asked for."""

@@ -20,7 +20,8 @@ class Request(Convertible):
     def arguments(self, deadline: float) -> list[Any]:
         """`deadline` is on the monotonic clock."""
         fields = self.given()
-        leading = [fields.pop(name) for name in ("series", "model") if name in fields]
+        options = options_of(type(self).engine_type)  # a stored automatic model is one of them
+        leading = [fields.pop(name) for name in ("series", "model") if name in fields and name not in options]
         return [*leading, *self._options(fields, deadline)]
 
     def _options(self, fields: dict[str, Any], deadline: float) -> list[Any]:

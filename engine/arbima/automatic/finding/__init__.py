@@ -1,0 +1,1 @@
+"""Finding an automatic model. Nothing here knows the horizon."""

@@ -1,0 +1,1 @@
+"""The effects that a series may have, as families of columns."""

@@ -1,0 +1,159 @@
+"""The regression of a series on its candidates, on one scale, with a wandering level for its noise."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from arbima.automatic.finding.candidates.family import Family
+from arbima.automatic.finding.effects.noise import USUAL, Point, fit_noise, variances_at
+from arbima.automatic.finding.effects.ridge import Prior, Ridge
+from arbima.automatic.finding.study import Study
+from arbima.automatic.robust import moving_mean, robust_spread
+from arbima.automatic.structural import SPIKE, Filter, Smoothed, extra_for_gaps
+from arbima.model.inputs.numbers import FloatArray
+from arbima.preparation import box_cox
+
+FREE = 1e6  # the prior variance of a level shift or a turn, over that of the noise
+_FIRST_VARIANCE = 100.0  # of a coefficient, over that of the noise
+
+
+class Jolt(NamedTuple):
+    """A shock, before it has a size."""
+
+    position: int
+    kind: int  # SPIKE, LEVEL_SHIFT or TURN
+
+
+@dataclass(frozen=True)
+class Target:
+    """The transformed values, standardised, with 0 at gaps."""
+
+    power: Decimal | None
+    values: FloatArray
+    centre: float
+    unit: float
+
+    @classmethod
+    def of(cls, study: Study, power: Decimal | None) -> "Target":
+        transformed = box_cox.transform(study.values, power)
+        present = transformed[study.seen]
+        centre = float(np.median(present))
+        unit = robust_spread(present - centre) or float(np.abs(present - centre).max()) or 1.0
+        return cls(power, np.nan_to_num((transformed - centre) / unit), centre, unit)
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Each step of the search returns a new one. Its results are computed when they are first read."""
+
+    study: Study
+    target: Target
+    families: list[Family]
+    priors: Mapping[Family, Prior] = field(default_factory=dict)
+    point: Point = USUAL
+    jolts: frozenset[Jolt] = frozenset()
+    weights: FloatArray | None = None
+
+    @cached_property
+    def filter(self) -> Filter:
+        return Filter(variances_at(self.point), extra_variances(self.study, self.jolts))
+
+    @cached_property
+    def columns(self) -> FloatArray:
+        """[step, column], with the values last."""
+        return np.column_stack([*(family.columns for family in self.families), self.target.values])
+
+    @cached_property
+    def ridge(self) -> Ridge:
+        weights = self.filter.precisions if self.weights is None else self.filter.precisions * self.weights
+        white = self.filter.errors(self.columns)
+        white *= np.sqrt(weights)[:, None]
+        products = white.T @ white
+        priors = [self.priors.get(family) or _first_prior(family) for family in self.families]
+        count = float(self.filter.informative.sum()) - sum(jolt.kind != SPIKE for jolt in self.jolts)
+        return Ridge(self.families, priors, products[:-1, :-1], products[-1, :-1], products[-1, -1], max(count, 1))
+
+    @cached_property
+    def residuals(self) -> FloatArray:
+        """The values less the effects. The level, the noise and the jolts are still in them."""
+        return self.target.values - self.columns[:, :-1] @ self.ridge.coefficients
+
+    @cached_property
+    def smoothed(self) -> Smoothed:
+        return Smoothed(self.residuals, self.filter)
+
+    @property
+    def deviance(self) -> float:
+        """−2 times the marginal log-likelihood of the standardised values, less the jolts' priors and a constant."""
+        precisions = self.filter.precisions
+        log_det = self.ridge.log_det - float(np.log(precisions[precisions > 0]).sum())
+        log_det -= np.log(FREE) * sum(jolt.kind != SPIKE for jolt in self.jolts)
+        count = max(self.study.present - 2, 1)
+        return float(count * np.log(self.ridge.penalised_squares / count) + log_det)
+
+    def spike_scores(self, jolts: frozenset[Jolt]) -> FloatArray:
+        """Returns the score of a spike at each step, had the filter only these jolts."""
+        noise = Filter(self.filter.variances, extra_variances(self.study, jolts))
+        return np.asarray(Smoothed(self.residuals, noise).scores[SPIKE])
+
+    def with_priors(self, updates: int, pruned: bool = False) -> "Regression":
+        """Returns it with better prior variances; if `pruned`, without the families that lack evidence."""
+        ridge = self.ridge
+        for _ in range(updates if self.families else 0):
+            ridge = ridge.updated()
+        if pruned:
+            ridge = ridge.without_unsupported()
+        result = replace(self, families=ridge.families, priors=dict(zip(ridge.families, ridge.priors, strict=True)))
+        vars(result).update(filter=self.filter, ridge=ridge)
+        return result._sharing_columns(self)
+
+    def with_noise(self) -> "Regression":
+        """Returns it with the noise that suits its residuals."""
+        counted = self.filter.informative.copy()
+        counted[[jolt.position for jolt in self.jolts if jolt.kind == SPIKE]] = 1
+        if not counted.any():
+            return self
+        point = fit_noise(self.smoothed.values, self.filter.extra, counted, self.point)
+        return self if point == self.point else replace(self, point=point)._sharing_columns(self)
+
+    def with_jolts(self, jolts: frozenset[Jolt]) -> "Regression":
+        return self if jolts == self.jolts else replace(self, jolts=jolts)._sharing_columns(self)
+
+    def with_weights(self) -> "Regression":
+        """Returns it with less weight on old values, and on those of unsettled times."""
+        study = self.study
+        ages = np.linspace(1, 0, len(study.values))
+        weights = study.tuning.fading**ages / volatility(self.smoothed)
+        return replace(self, weights=weights / weights[study.seen].mean())._sharing_columns(self)
+
+    def _sharing_columns(self, other: "Regression") -> "Regression":
+        if self.families == other.families:
+            vars(self)["columns"] = other.columns
+        return self
+
+
+def extra_variances(study: Study, jolts: frozenset[Jolt]) -> FloatArray:
+    extra = extra_for_gaps(study.values)
+    for position, kind in jolts:
+        extra[position, kind] = np.inf if kind == SPIKE else FREE
+    return extra
+
+
+def volatility(smoothed: Smoothed) -> FloatArray:
+    """Returns the variance of the errors around each step over that of them all, drawn toward 1."""
+    sizes = np.abs(smoothed.standardised)
+    counted = smoothed.noise.informative
+    usual = robust_spread(sizes[counted > 0])
+    if not usual:
+        return np.ones(len(sizes))
+    sizes = np.minimum(sizes, 6 * usual)
+    local = moving_mean(sizes, counted, max(len(sizes) // 40, 14))
+    return np.asarray(0.3 + 0.7 * (local / sizes[counted > 0].mean()) ** 2)
+
+
+def _first_prior(family: Family) -> Prior:
+    return Prior(_FIRST_VARIANCE, np.full(len(family.parts), _FIRST_VARIANCE))

@@ -1,0 +1,79 @@
+"""A regression's effects and jolts as the terms that a model stores."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import numpy as np
+
+from arbima.automatic.finding.candidates.family import as_terms
+from arbima.automatic.finding.effects.regression import FREE, Jolt, Regression
+from arbima.automatic.structural import LEVEL_SHIFT, SPIKE, TURN
+from arbima.model.inputs.effects import Shock, Term
+from arbima.model.inputs.numbers import FloatArray
+from arbima.preparation import box_cox
+from arbima.preparation.effects import total_effect
+
+_NEGLIGIBLE = 0.02  # of the noise's standard deviation: an effect that never reaches this is not stored
+_LASTING = 0.7  # the share of an ordinary shock that is left in the next two values
+_WILD = 1.0  # a change, over the smaller of the two values
+
+
+@dataclass(frozen=True)
+class Sized:
+    """Arrays are on the transformed scale."""
+
+    power: Decimal | None
+    terms: list[Term]
+    values: FloatArray
+    adjusted: FloatArray  # the values less all the terms
+    spikes: FloatArray  # the sum of those terms
+    shifts: FloatArray  # the sum of those
+    parameters: float  # how many coefficients the data determined, in effect
+
+
+def sized(fit: Regression) -> Sized:
+    timeline = fit.study.timeline
+    ridge = fit.ridge
+    reach = np.abs(ridge.coefficients) * np.abs(fit.columns[:, :-1]).max(axis=0, initial=0)
+    kept = reach > _NEGLIGIBLE * np.sqrt(ridge.noise_variance)
+    kept |= np.array([bool(part.terms[0].calendar) for family in fit.families for part in family.parts], dtype=bool)
+    parts = [part for family in fit.families for part in family.parts]
+    effects = as_terms([parts[at] for at in np.flatnonzero(kept)], ridge.coefficients[kept] * fit.target.unit)
+    shocks = [_shock_term(jolt, fit) for jolt in sorted(fit.jolts)]
+    by_kind = {
+        kind: total_effect([term for term in shocks if term.shock and term.shock.kind == kind], timeline)
+        for kind in ("spike", "level_shift", "turn")
+    }
+    values = box_cox.transform(fit.study.values, fit.target.power)
+    adjusted = values - total_effect(effects, timeline) - sum(by_kind.values())
+    parameters = float(ridge.determined.sum())
+    return Sized(
+        fit.target.power, effects + shocks, values, adjusted, by_kind["spike"], by_kind["level_shift"], parameters
+    )
+
+
+def _shock_term(jolt: Jolt, fit: Regression) -> Term:
+    position, kind = jolt
+    step = int(fit.study.timeline.steps[position])
+    if kind == SPIKE:
+        size = fit.residuals[position] - fit.smoothed.signal[position]
+        lasts = position == np.flatnonzero(fit.study.seen)[-1] and _last_jump_lasts(fit)
+        shock = Shock("level_shift" if lasts else "spike", step)
+    else:
+        size = FREE * fit.smoothed.scores[kind, position]
+        shock = Shock("level_shift", step)
+    if kind == TURN:
+        # A turn is trusted to go on for as long again as it has lasted.
+        shock = replace(shock, kind="turn", length=2 * (len(fit.study.values) - position))
+    return Term("outliers", "outlier", float(size * fit.target.unit), shock=shock)
+
+
+def _last_jump_lasts(fit: Regression) -> bool:
+    """Nothing shows yet if a jump at the last value will stay. It does if ordinary shocks do, unless it is wild."""
+    before, last = fit.study.values[fit.study.seen][-2:]
+    if abs(last - before) > _WILD * min(abs(last), abs(before)):
+        return False
+    steady = np.flatnonzero(fit.filter.precisions)[-1]
+    _, level_gain, slope_gain, memory_gain = fit.filter.table[steady, :4]
+    is_steady = not fit.filter.extra[steady, LEVEL_SHIFT]
+    return bool(is_steady and level_gain + slope_gain / 2 + memory_gain > _LASTING)

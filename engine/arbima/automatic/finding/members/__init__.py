@@ -1,0 +1,1 @@
+"""The ARIMA models of what the effects leave, and the errors of their median."""
