@@ -11,11 +11,10 @@ The catalogue is simulated: 48 months of each item, with 10 items to a store and
 """
 
 import argparse
+import resource
 import time
-import tracemalloc
 import warnings
 from collections import defaultdict
-from copy import deepcopy
 
 import numpy as np
 import pandas as pd
@@ -102,7 +101,7 @@ def _peer(past):
 
 def scale(counts, workers):
     print_table(
-        ["items", "groups", "forecasting", "reconciling", "share", "memory"], [_cost(n, workers) for n in counts]
+        ["items", "groups", "forecasting", "reconciling", "share", "peak memory"], [_cost(n, workers) for n in counts]
     )
 
 
@@ -122,14 +121,12 @@ def _cost(count, workers):
         timed = runner.run(_timed, jobs)
         forecasting += sum(seconds for _, seconds in timed)
         catalogue.take([outcome for outcome, _ in timed])
-    twin = deepcopy(catalogue)  # tracing the memory would slow the one that is timed
     began = time.process_time()
-    _finish(catalogue)
+    assert not catalogue.jobs()
+    for entry in (*catalogue.items, *catalogue.groups):
+        entry.result()
     reconciling += time.process_time() - began
-    tracemalloc.start()
-    _finish(twin)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
+    peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # of the whole process, the library included
     sizes = [f"{count:,}", f"{len(catalogue.groups):,}"]
     return [
         *sizes,
@@ -143,12 +140,6 @@ def _cost(count, workers):
 def _timed(job):
     began = time.process_time()
     return job(), time.process_time() - began
-
-
-def _finish(catalogue):
-    assert not catalogue.jobs()
-    for entry in (*catalogue.items, *catalogue.groups):
-        entry.result()
 
 
 def _sales(count):

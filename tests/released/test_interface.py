@@ -18,8 +18,8 @@ from tests.released.schemas import Comparison
 each_release = pytest.mark.parametrize("release", RELEASES)
 
 
-def test_the_first_release_is_on_record():
-    assert "0.1.0" in RELEASES
+def test_each_release_is_on_record():
+    assert {"0.1.0", "0.2.0"} <= set(RELEASES)
 
 
 @each_release

@@ -14,12 +14,12 @@ SOURCE = """
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal
+from typing import Any, Literal
 
 __all__ = ["Options", "Refusal", "fit"]
 
 class Refusal(ValueError):
-    def __init__(self, code: str): ...
+    def __init__(self, code: str, place: Any = None): ...
 
 class Status(StrEnum):
     PROVED = "proved"
@@ -77,6 +77,7 @@ def findings(monkeypatch):
         ("PROVED", "SHOWN", "Status.PROVED: removed"),
         ('"proved"', '"shown"', "Status.PROVED: the value is now 'shown'"),
         ("ValueError", "Exception", "Refusal: no longer a builtins.ValueError"),
+        ("place: Any = None", "place: int = 0", "Refusal(place): the default was None, and is 0"),
         (" -> Result", "", "Result: no public name leads to it any more"),
     ],
 )
@@ -89,6 +90,7 @@ def test_a_break_is_found(findings, old, new, finding):
     [
         ("= 12", "= 12, more: 'Frame' = None, **keywords"),
         ("*, ", ""),
+        ("place: Any", "place: int | None"),
         ("=tuple)", "=tuple)\n    more: int = 0"),
         ("    status: Status", "    more: int\n    status: Status"),
         ('"proved"', '"proved"\n    MORE = "more"'),

@@ -46,7 +46,7 @@ def test_an_untidy_frame_loses_only_its_bad_series():
     assert table.groupby("unique_id")["ds"].min().to_dict() == {"s0": MONTHS[40], "s3": MONTHS[39]}
     assert "series_trimmed" in [warning.code for warning in forecasts.warnings["s3"]]
     assert "Forecasts of 2 of 4 series" in str(forecasts)
-    assert list(many(frame[frame["unique_id"] == "s1"]).to_frame()) == list(forecasts.to_frame())
+    assert list(many(frame[frame["unique_id"] == "s1"]).to_frame()) == list(table)
 
 
 def test_the_frame_comes_back_in_kind():
@@ -94,6 +94,8 @@ def test_a_dask_client_gives_the_same():
     settings = {"processes": False, "n_workers": 1, "threads_per_worker": 2, "dashboard_address": None}
     with Client(host="127.0.0.1", protocol="tcp://", scheduler_kwargs={"dashboard": False}, **settings) as client:
         assert many(FRAME, client=client).to_frame().equals(many(FRAME).to_frame())
+        grouped = many(FRAME, client=client, groups=[[]])
+        assert grouped.to_csv() == many(FRAME, groups=[[]]).to_csv()
 
 
 def test_the_bar_ends_full(capsys):
