@@ -91,6 +91,21 @@ def response_warnings(design: Design) -> list[Notice]:
     return notices
 
 
+def history_warnings(design: Design) -> list[Notice]:
+    """For a stored model: the regressors whose unknown values before the series still reach its forecasts."""
+    notices = []
+    for filter_ in design.layout.filters:
+        steps = len(design.series) - filter_.lags[-1]
+        left = radius(design.delta[filter_.deltas].tolist()) ** steps
+        if filter_.event is None and left > _LINGERING:
+            message = (
+                f"About {left:.0%} of the response to {filter_.name!r} outlasts the series, so the forecasts depend on "
+                "its values before the first, which are taken to equal the first. Give a longer series."
+            )
+            notices.append(Notice("response_outlasts_series", message))
+    return notices
+
+
 def _remedy(design: Design, filter_: Filter, denominator: list[float]) -> str:
     adds_up = abs(1 - sum(denominator)) < 0.1
     if filter_.event is not None:

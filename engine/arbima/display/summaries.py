@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from arbima.display.report import BLANK, Grid, Heading, Report, Words
+from arbima.display.responses import responses
 from arbima.display.sections import cautions, coefficients, forecasts, proof, residuals
 from arbima.display.wording import figure, fixed, model_name, spaced, titled
 from arbima.model.inputs.spec import Model
@@ -23,6 +24,7 @@ def of_fit(fit: Fit, name: str | None) -> Report:
     row = [figure(fit.sigma2), *criteria, fixed(checks.r_squared, 3)]
     yield BLANK
     yield Grid(["sigma²", "log-likelihood", "AIC", "AICc", "BIC", "R²"], [row], left=())
+    yield from responses(fit.responses)
     yield from residuals(checks)
     if fit.overfit:
         yield Words(fit.overfit.summary)

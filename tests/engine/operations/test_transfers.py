@@ -9,6 +9,7 @@ from scipy.signal import lfilter
 
 import arbima
 from arbima import ArbimaError, Event, Model, Transfer
+from tests.support.manual import blocks
 from tests.support.responses import dense_log_likelihood, driven, response
 
 DELAYED = Model((1, 0, 0), transfers=[Transfer("x", delay=2, denominator=1)])
@@ -211,6 +212,14 @@ def test_a_stored_model_forecasts_the_same_digits():
         )
 
 
+def test_a_series_shorter_than_a_stored_response_is_warned_of():
+    y, x = driven(12)
+    model = fitted(y, x).model
+    for length, warned in ((6, True), (30, False)):
+        projection = arbima.forecast(y[-length:], model, horizon=2, regressors={"x": x[-length:]}, certify=False)
+        assert ("response_outlasts_series" in codes(projection)) == warned
+
+
 def test_a_backtest_refits_and_waits_for_an_event():
     y, x = driven(13)
     y += response(np.eye(1, 120, 112)[0], [5], [0.6])
@@ -269,3 +278,11 @@ def test_bad_input_is_refused(change, code, words):
     with pytest.raises(ArbimaError, match=words) as refusal:
         arbima.fit(y, DELAYED, regressors={"x": x, **used}, **change)
     assert refusal.value.code == code
+
+
+def test_the_how_to_page_prints_what_it_shows(capsys):
+    names = {}
+    for code, shown in zip(blocks("how-to/transfers.md", "python"), blocks("how-to/transfers.md", "text"), strict=True):
+        exec(code, names)
+        assert capsys.readouterr().out.split() == shown.split()
+    assert "Responses" in names["fit"].summary()

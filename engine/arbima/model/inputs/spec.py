@@ -67,7 +67,7 @@ class Model:
     format: PositiveCount = 1
     """The version of this document. It is set to the oldest one that has every field in use."""
     events: Sequence[Event] = ()
-    """Spikes, level shifts and fading shocks, estimated like regressors."""
+    """Spikes, level shifts, fading shocks and ramps, estimated like regressors."""
     calendar: Sequence[Effect] = ()
     """Effects of the calendar, estimated like regressors. They need the dates of the series."""
     holidays: Holidays | None = None
