@@ -14,7 +14,8 @@ from arbima.diagnostics.terrain import Terrain
 from arbima.estimators.matching.series import MomentProblem
 from arbima.estimators.protocol import Estimator
 from arbima.hints.rounded import equations as hints
-from arbima.hints.rounded.scout import RivalScout
+from arbima.hints.rounded.multipliers import multipliers
+from arbima.hints.rounded.scout import scouts
 from arbima.interval.data import require_no_uncertain_filter
 from arbima.interval.enclosures.uncertain import (
     find_obstacle,
@@ -26,6 +27,7 @@ from arbima.interval.enclosures.uncertain import (
     working_bits,
 )
 from arbima.interval.uncertain.box import Box
+from arbima.interval.uncertain.comparison.scouting import Scouting
 from arbima.interval.uncertain.comparison.search import affordable
 from arbima.interval.uncertain.data import UncertainData
 from arbima.model.estimate import Estimate
@@ -76,7 +78,8 @@ def widen_fit(
         reached = probe.ranges(refit, terrain.gradients if terrain and not obstacle else None)
     if options.certify and _worth_comparing(result, data, options, reached):
         plain = replace(fit, warnings=result.warnings)
-        scouting = partial(RivalScout, seen=_moves_seen(found.arma[layout.free_arma], reached))
+        seen = _moves_seen(found.arma[layout.free_arma], reached)
+        scouting = Scouting(partial(scouts, seen=seen), multipliers)
         result = _better(result, prove_by_comparison(plain, data, found, scouting, options, deadline))
     if reached is not None:
         result = replace(result, parameters=with_sensitivities(result.parameters, layout, reached))

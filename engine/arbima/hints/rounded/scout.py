@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from arbima.hints.rounded.guide import Guide
-from arbima.hints.rounded.multipliers import multipliers
 from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.comparison.chart import Chart
 from arbima.interval.uncertain.comparison.frame import Frame
@@ -20,14 +19,32 @@ _FINEST = 0.15
 _REACH = 1.5  # half ranges past the optima that were seen, from where the finest holds
 _REWEIGHTINGS = 6
 _EDGE = 1 - 1e-7  # the largest reciprocal of a rival's MA root
+_LEAST_SPREAD = 1e-4  # models that are nearer than this differ by too little to be told apart in doubles
+_SMALL_SPREAD = 0.01  # below this, a failure may be due to rounding, or to a criterion that is flat on the unit circle
+_GROWTH = 20.0
 _WIDE_BOX = 8  # in z
 
 
+def scouts(frame: Frame, plain: Chart, seen: Box) -> Iterator["RivalScout"]:
+    """Yields a scout for the spread that the errors seem to cause, and then coarser ones, as for larger errors.
+
+    `seen` is where optima are known to lie, on the `plain` chart.
+    """
+    if not plain.size:
+        yield RivalScout(frame, plain, seen, 0.0, np.zeros((0, 0)))
+        return
+    spread, axes = _spread_and_axes(Guide(frame, plain))
+    while spread < 1:
+        yield RivalScout(frame, plain, seen, spread, axes * spread)
+        if spread >= _SMALL_SPREAD:
+            return
+        spread *= _GROWTH
+
+
 class RivalScout:
-    def __init__(self, frame: Frame, plain: Chart, seen: Box) -> None:
-        """`seen` is where optima are known to lie, on the `plain` chart."""
-        self.spread, self.axes = _spread_and_axes(Guide(frame, plain))
-        self.hopeful = self.spread < 1
+    def __init__(self, frame: Frame, plain: Chart, seen: Box, spread: float, axes: FloatArray) -> None:
+        self.spread = spread
+        self.axes = axes
         self.guide = Guide(frame, Chart(plain.layout, plain.origin, self.axes))
         self._rows = self.guide.chart.directions[plain.layout.free_arma]
         self._middle = seen.centre
@@ -58,9 +75,6 @@ class RivalScout:
         losses = np.nan_to_num(self.guide.shape(box.centre).losses)
         losses = np.clip(losses, self._usual_losses / 4, self._usual_losses * 64)
         return int(np.argmax(losses * box.widths**2))
-
-    def multipliers(self, form: FloatArray, unknowns: int) -> Iterator[FloatArray]:
-        return multipliers(form, unknowns)
 
     @cached_property
     def _usual_losses(self) -> FloatArray:
@@ -104,16 +118,14 @@ class RivalScout:
 
 
 def _spread_and_axes(plain: Guide) -> tuple[float, FloatArray]:
-    """Returns how far the optima seem to spread, in the metric of the information, and axes of that length."""
-    if not plain.chart.size:
-        return 0.0, np.zeros((0, 0))
+    """Returns how far the optima seem to spread, in the metric of the information, and axes of length 1 in it."""
     estimate = np.zeros(plain.chart.size)
     axes = np.linalg.inv(np.linalg.cholesky(plain.shape(estimate).information)).T
     slopes = plain.slopes(estimate, np.zeros(plain.frame.error_count))
     first_order = np.abs(axes.T @ slopes.mixed).sum(axis=1).max() / 2
     # On the unit circle the optimum does not move to first order, though the criterion does.
-    spread = float(max(first_order, np.abs(slopes.by_errors).sum() / 4))
-    return spread, axes * spread
+    spread = float(max(first_order, np.abs(slopes.by_errors).sum() / 4, _LEAST_SPREAD))
+    return spread, axes
 
 
 def _safest_step(gradient: FloatArray, mixed: FloatArray, hessian: FloatArray) -> FloatArray:

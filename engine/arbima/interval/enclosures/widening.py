@@ -32,7 +32,7 @@ from arbima.model.inputs.options import FitOptions, ForecastOptions, Method
 from arbima.model.results.autocorrelations import AutocorrelationFit
 from arbima.model.results.fits import Fit
 from arbima.model.results.forecasts import Forecast, Quantile, Step
-from arbima.model.results.parts import Certificate, Enclosure, Limits, Parameter, Quantity, Verdict
+from arbima.model.results.parts import Certificate, Enclosure, Limits, Notice, Parameter, Quantity, Verdict
 from arbima.preparation.layout import Layout
 
 _SOLUTIONS = {Method.MOMENTS: Values.MOMENT_SOLUTION, Method.MODIFIED_MOMENTS: Values.FIXED_POINT}
@@ -41,6 +41,11 @@ _OPTIMA = {
     Method.UNCONDITIONAL_LEAST_SQUARES: Optimum("minimum", "the exact unconditional sum of squares", strict=False),
     Method.CONDITIONAL_LEAST_SQUARES: Optimum("minimum", "the conditional sum of squares", strict=False),
 }
+_EVERY_MODEL = Notice(
+    "coefficients_not_narrowed",
+    "Over this uncertainty the MA coefficients could be confined only to the invertible models, so their enclosures "
+    "say no more than that, and the forecasts have none. Each sensitivity shows how far they were seen to move.",
+)
 
 
 def widened(plain: Quantity, value: arb | None, digits: int, signed: bool = True) -> Quantity:
@@ -49,11 +54,13 @@ def widened(plain: Quantity, value: arb | None, digits: int, signed: bool = True
 
 
 def widened_fit(fit: Fit, data: UncertainData, ranges: Ranges, options: FitOptions) -> Fit:
-    digits, trace, forecast = options.digits, fit.moments, fit.forecast
+    digits = options.digits
+    trace = fit.moments
+    forecast = fit.forecast
     if trace is not None:
         pairs = enumerate(zip(trace.autocovariances, ranges.autocovariances, strict=True))
         trace = replace(trace, autocovariances=[widened(*pair, digits, signed=lag > 0) for lag, pair in pairs])
-    if forecast is not None and options.forecast is not None:
+    if forecast is not None and options.forecast is not None and ranges.region is not None:
         parameters = data.at(ranges.free), ranges.region
         forecast = widened_forecast(forecast, data, parameters, ranges.sigma2, options.forecast, digits)
     return replace(
@@ -68,6 +75,7 @@ def widened_fit(fit: Fit, data: UncertainData, ranges: Ranges, options: FitOptio
         ),
         forecast=forecast,
         moments=trace,
+        warnings=[*fit.warnings, _EVERY_MODEL] if ranges.region is None else fit.warnings,
     )
 
 

@@ -34,7 +34,7 @@ class Ranges:
     free: list[arb]
     constant: arb
     sigma2: arb
-    region: ParameterBox | Cover
+    region: ParameterBox | Cover | None  # None if it is all the allowed models, over which no forecast is bounded
     invertibility: Verdict = Verdict.PROVED
     sum_of_squares: arb | None = None
     log_likelihood: arb | None = None

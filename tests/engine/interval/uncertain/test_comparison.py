@@ -2,7 +2,6 @@
 
 import itertools
 from fractions import Fraction
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +9,7 @@ from flint import arb, fmpq, fmpq_mat
 
 import arbima
 from arbima import BoxCox, FitOptions, ForecastOptions, Model, Series
+from arbima.answers import uncertain as answers
 from arbima.hints.rounded.multipliers import multipliers
 from arbima.interval.arithmetic.doubles import Doubles
 from arbima.interval.arithmetic.ladder import working
@@ -37,7 +37,7 @@ ML, ULS = "maximum_likelihood", "unconditional_least_squares"
 def plain_comparison(data, start):
     """On the chart whose z are the moves of the coefficients."""
     frame, chart = fit_frame(data, start, Sum.LIKELIHOOD), Chart.plain(data, start)
-    return Comparison(frame, chart, SimpleNamespace(multipliers=multipliers))
+    return Comparison(frame, chart, None, multipliers)
 
 
 def comparison_for(y, radius, model, centre):
@@ -145,8 +145,43 @@ def test_a_region_that_keeps_spreading_is_given_up_early(monkeypatch):
     monkeypatch.setattr(TrappingRegion, "_decide", lambda region, node: looked.append(decide(region, node)))
     y = simulate(4, 40, ma=[0.1, 0.1], d=2)
     fit = arbima.fit(Series(y, uncertainty=0.28), Model((0, 2, 2)))
-    assert fit.certificate.reason == "uncertainty_too_large"
+    assert "coefficients_not_narrowed" in [notice.code for notice in fit.warnings]
     assert 100 < len(looked) < 700
+
+
+@pytest.mark.parametrize(
+    ("model", "method"),
+    [(Model((0, 1, 2), include_mean=True), ML), (Model((0, 1, 1), (0, 0, 1, 3), fixed={"sma1": 0.5}), ULS)],
+)
+def test_with_no_region_the_ranges_hold_the_best_of_all_allowed_models(monkeypatch, model, method):
+    monkeypatch.setattr(answers, "scouts", lambda *_, **__: [])
+    y, rng = simulate(4, 24, ma=[0.3], d=1), np.random.default_rng(0)
+    y[7] = np.nan
+    fit = arbima.fit(Series(y, uncertainty=0.3), model, FitOptions(method=method, forecast=ForecastOptions(1)))
+    assert (fit.certificate.status, fit.certificate.invertibility) == ("proved", "undecided")
+    assert fit.forecast.steps[0].mean.enclosure is None
+    for shares in (rng.choice([-1, 1], 24), (-1) ** np.arange(24), np.sign(np.nan_to_num(np.gradient(np.gradient(y))))):
+        best = arbima.fit(Series(y + 0.3 * shares), model, FitOptions(method=method, certify=False))
+        pairs = [(fit.sigma2, best.sigma2), (fit.constant, best.constant), (fit.log_likelihood, best.log_likelihood)]
+        pairs += [(a.value, b.value) for a, b in zip(fit.parameters, best.parameters, strict=True)]
+        for wide, exact in pairs if method == ML else pairs[:2] + pairs[3:]:
+            assert float(wide.enclosure.lower) <= exact.estimate <= float(wide.enclosure.upper)
+
+
+@pytest.mark.parametrize(
+    ("y", "order", "radius"),
+    [
+        (simulate(2, 30, mean=5), (0, 1, 1), "1e-4"),
+        (simulate(2, 30, mean=5), (0, 1, 1), "1e-200"),
+        (simulate(2, 300), (0, 1, 1), "1e-5"),  # the first scout is too fine for doubles
+    ],
+)
+def test_a_root_on_the_circle_is_proved_under_a_small_uncertainty(y, order, radius):
+    fit = arbima.fit(Series(y, uncertainty=radius), Model(order))
+    bounds = fit.parameters[0].value.enclosure
+    assert 0.999 < float(bounds.lower) < float(bounds.upper) == 1
+    exact = arbima.fit(Series(y), Model(order))
+    assert float(fit.sigma2.enclosure.lower) < exact.sigma2.estimate < float(fit.sigma2.enclosure.upper)
 
 
 def test_the_proof_stops_before_a_cell_that_the_time_left_cannot_pay_for(monkeypatch):

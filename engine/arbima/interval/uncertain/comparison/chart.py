@@ -5,6 +5,7 @@ they stay in the convex hull of their values at its corners.
 """
 
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -63,6 +64,12 @@ class Chart:
         """Its z are the moves of the free AR and MA coefficients from `start`."""
         origin = [x.value for x in data.at(start).arma]
         return cls(data.layout, origin, np.eye(len(data.layout.free_arma)))
+
+    @property
+    def caps(self) -> dict[int, int]:
+        """By index, the most that each free MA coefficient of an allowed model can be: C(q, k) at lag k of q."""
+        caps = {index: math.comb(len(places), lag) for places in self.bounded for lag, index in enumerate(places, 1)}
+        return {index: caps[index] for index in self.layout.free_arma.tolist() if index in caps}
 
     def corners(self, box: Box) -> Corners:
         points = np.array(list(itertools.product(*({*ends} for ends in box.ends.T.tolist()))))

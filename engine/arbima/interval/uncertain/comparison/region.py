@@ -70,7 +70,7 @@ def beats(comparison: Comparison, rival: FloatArray, cell: Cell) -> bool:
         if not np.isfinite(factor):
             return False
         margin = form - rival_sum * factor
-        if not least(margin, frame.unknowns, comparison.scout.multipliers, enough=0.0) > 0:
+        if not least(margin, frame.unknowns, comparison.multipliers, enough=0.0) > 0:
             return False
     return True
 

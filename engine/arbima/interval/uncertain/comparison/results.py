@@ -1,6 +1,5 @@
 """The results of a fit, bounded over the kept cells of a region."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
@@ -14,22 +13,40 @@ from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.comparison.cells import LOWER, Cells
 from arbima.interval.uncertain.comparison.chart import Chart
 from arbima.interval.uncertain.comparison.definite import greatest, least
+from arbima.interval.uncertain.comparison.everywhere import ranges_everywhere
 from arbima.interval.uncertain.comparison.forms import Cell
 from arbima.interval.uncertain.comparison.frame import fit_frame
 from arbima.interval.uncertain.comparison.scouting import Comparison, Scouting
-from arbima.interval.uncertain.comparison.search import kept_cells
+from arbima.interval.uncertain.comparison.search import NO_REGION, kept_cells
 from arbima.interval.uncertain.comparison.unknowns import best_unknowns
 from arbima.interval.uncertain.data import UncertainData, too_uncertain
 from arbima.interval.uncertain.equations.minimum import Sum
 from arbima.interval.uncertain.fits import Ranges
 from arbima.interval.uncertain.given import likelihood_range
 from arbima.model.inputs.numbers import FloatArray
-from arbima.model.results.parts import Verdict
+from arbima.model.results.parts import Reason, Unproved, Verdict
 
 
 def compared_ranges(data: UncertainData, start: Sequence[arb], kind: Sum, scouting: Scouting) -> Ranges:
     frame = fit_frame(data, start, kind)
-    comparison = Comparison.scouted(frame, Chart.plain(data, start), scouting)
+    plain = Chart.plain(data, start)
+    failure = too_uncertain(NO_REGION)
+    for scout in scouting.scouts(frame, plain):
+        chart = Chart(data.layout, plain.origin, scout.axes)
+        try:
+            return _over_region(data, start, Comparison(frame, chart, scout, scouting.multipliers))
+        except Unproved as error:
+            if error.reason is Reason.TIME_LIMIT:
+                raise
+            failure = error
+    ranges = ranges_everywhere(data, start, frame, scouting.multipliers)
+    if ranges is None:
+        raise failure
+    return ranges
+
+
+def _over_region(data: UncertainData, start: Sequence[arb], comparison: Comparison) -> Ranges:
+    frame = comparison.frame
     boxes, anchor = kept_cells(comparison)
     cells = Cells(data, comparison, boxes)
     balls = [comparison.chart.balls(box) for box in boxes]
@@ -47,7 +64,7 @@ def compared_ranges(data: UncertainData, start: Sequence[arb], kind: Sum, scouti
         invertibility=invertibility.pop() if len(invertibility) == 1 else Verdict.UNDECIDED,
         sum_of_squares=total,
         log_likelihood=likelihood_range(criterion, arb(0), frame.observations) if frame.likelihood else None,
-        caps=_caps(data),
+        caps=comparison.chart.caps,
     )
 
 
@@ -71,7 +88,7 @@ def _sums(cells: Cells, anchor: FloatArray) -> tuple[arb, arb]:
     floors = cells.hull(comparison.frame, partial(_floors, comparison), [0], sides=[LOWER])
     least_sum, least_criterion, least_factor = map(arb, floors.lower.tolist())
     form, log_det = comparison.cell(Box.at(anchor)).above()
-    highest = greatest(form, comparison.scout.multipliers) * (log_det / comparison.frame.observations).exp()
+    highest = greatest(form, comparison.multipliers) * (log_det / comparison.frame.observations).exp()
     return least_sum.union(highest / least_factor), least_criterion.union(highest)
 
 
@@ -83,20 +100,12 @@ def _floors(comparison: Comparison, cell: Cell) -> FloatArray:
         return failure
     corners = []
     for form, log_det in cell.below(range(len(cell.corners))):
-        total = least(form, frame.unknowns, comparison.scout.multipliers, enough=0.0)
+        total = least(form, frame.unknowns, comparison.multipliers, enough=0.0)
         factor = (log_det / frame.observations).exp()
         if not (total > 0 and factor > 0):
             return failure
         corners.append([total, rounded_down(total * factor), rounded_down(factor)])
     return np.tile(np.min(corners, axis=0), (2, 1))
-
-
-def _caps(data: UncertainData) -> dict[int, int]:
-    """With no root inside the unit circle, the coefficient at lag k of a factor of degree q is at most C(q, k)."""
-    layout = data.layout
-    factors = [list(places) for places in layout.split(range(layout.arma_size))[1::2]]
-    caps = {index: math.comb(len(places), lag) for places in factors for lag, index in enumerate(places, 1)}
-    return {index: caps[index] for index in layout.free_arma.tolist() if index in caps}
 
 
 def _values(targets: FloatArray, cell: Cell) -> FloatArray:

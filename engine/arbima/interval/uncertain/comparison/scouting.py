@@ -1,11 +1,12 @@
 """What the comparison asks of a scout. A wrong answer costs width or fails the proof, and cannot falsify it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 from arbima.interval.uncertain.box import Box
 from arbima.interval.uncertain.comparison.chart import Chart
+from arbima.interval.uncertain.comparison.definite import Multipliers
 from arbima.interval.uncertain.comparison.forms import Cell
 from arbima.interval.uncertain.comparison.frame import Frame
 from arbima.model.inputs.numbers import FloatArray
@@ -20,19 +21,18 @@ class Advice:
 
 class Scout(Protocol):
     axes: FloatArray  # the directions of a chart on which the optima seem to lie within about 1 of the estimate
-    hopeful: bool  # whether a region seems worth looking for
 
     def advise(self, box: Box, errors: FloatArray) -> Advice:
         """`errors` are those of the cell that this one was cut from."""
 
     def split_axis(self, box: Box) -> int: ...
 
-    def multipliers(self, form: FloatArray, unknowns: int) -> Iterator[FloatArray]:
-        """For `definite.least`."""
 
-
-# From the frame, and the chart whose z are the moves of the free AR and MA coefficients.
-Scouting: TypeAlias = Callable[[Frame, Chart], Scout]
+@dataclass(frozen=True)
+class Scouting:
+    # From the frame, and the chart whose z are the moves of the free AR and MA coefficients: scouts to try in turn.
+    scouts: Callable[[Frame, Chart], Iterable[Scout]]
+    multipliers: Multipliers
 
 
 @dataclass(frozen=True)
@@ -42,11 +42,7 @@ class Comparison:
     frame: Frame
     chart: Chart
     scout: Scout
-
-    @classmethod
-    def scouted(cls, frame: Frame, plain: Chart, scouting: Scouting) -> "Comparison":
-        scout = scouting(frame, plain)
-        return cls(frame, Chart(plain.layout, plain.origin, scout.axes), scout)
+    multipliers: Multipliers
 
     def cell(self, box: Box) -> Cell:
         return Cell(self.frame, self.chart.corners(box))

@@ -17,7 +17,7 @@ POLISH = 1.0  # to narrow it
 _FEWEST_CELLS = 7  # that a region needs along each axis
 _FRONT = 6  # times 4 for each axis: the cells in wait past which a region is spreading, and will not close
 _FINE = 0.02  # of a coefficient's range: a cell that is not worth splitting
-_NO_REGION = "no region of stationary models was found that holds an optimum of every series"
+NO_REGION = "no region of stationary models was found that holds an optimum of every series"
 
 
 def cost(rows: int, size: int) -> float:
@@ -49,8 +49,8 @@ def _narrowed_region(comparison: Comparison) -> TrappingRegion:
     each = cost(comparison.frame.rows, size)
     most_cells = min(int(EFFORT / each), 40 * 12**size)
     region = TrappingRegion(comparison)
-    if not (comparison.scout.hopeful and region.settle(most_cells, _FRONT * 4**size)):
-        raise too_uncertain(_NO_REGION)
+    if not region.settle(most_cells, _FRONT * 4**size):
+        raise too_uncertain(NO_REGION)
     _narrow(region, int(POLISH / each / 2))
     return region
 
