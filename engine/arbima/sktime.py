@@ -16,6 +16,7 @@ from arbima.calls.series import Series
 from arbima.frames.records import numbers
 from arbima.model.errors import require
 from arbima.model.inputs.options import ForecastOptions
+from arbima.model.results.forecasts import Step
 
 __all__ = ["ArbimaForecaster"]
 
@@ -25,7 +26,8 @@ _SKIPPED = 8  # steps for each one that is forecast, at most, where a series is 
 class ArbimaForecaster(BaseForecaster):  # type: ignore[misc]
     """Arbima's automatic forecast, or with an `order` one ARIMA model. `X` holds regressors.
 
-    The automatic forecast depends on the horizon, so each prediction makes it afresh from all the data so far.
+    `fit` finds the automatic model once. `update` adds values to forecast from, and keeps that model unless it is given
+    ``update_params=True``.
 
     Parameters
     ----------
@@ -41,6 +43,8 @@ class ArbimaForecaster(BaseForecaster):  # type: ignore[misc]
 
     Attributes
     ----------
+    model_ : arbima.AutoModel or arbima.Model
+        What the forecasts are made from.
     fit_ : arbima.Fit
         With an order, the fitted model.
 
@@ -88,13 +92,25 @@ class ArbimaForecaster(BaseForecaster):  # type: ignore[misc]
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
         return [{"sp": 1}, {"order": (1, 0, 0)}]
 
+    def update(self, y: Any, X: Any = None, update_params: bool | None = None) -> Self:
+        """Adds new values. By default one ARIMA model is then refitted, and the automatic model is kept."""
+        super().update(y, X, not self._is_automatic() if update_params is None else update_params)
+        return self
+
     def _fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
-        self._history, self._drivers = y, X
-        series = self._series(y)
-        if not self._is_automatic():
-            require(self.sp is None, "sp is for the automatic forecast. With an order, seasonal_order has the period.")
-            keywords = self._keywords(but=(*SERIES_KEYWORDS, *names_of(ForecastOptions)))
-            self.fit_ = fit(series, order=self.order or (0, 0, 0), seasonal_order=self.seasonal_order, **keywords)
+        self._history = y
+        self._drivers = X
+        keywords = self._keywords(but=(*SERIES_KEYWORDS, *names_of(ForecastOptions)))
+        if self._is_automatic():
+            series = self._series(y)
+            keywords = {"periods": [] if self.sp == 1 else self.sp} | keywords
+            # The model depends on neither the horizon nor the regressors' future, so any will do.
+            future = {name: column.doubles[-1:] for name, column in series.regressors.items()}
+            self.model_: Any = auto_forecast(series, 1, future_regressors=future, **keywords).model
+            return self
+        require(self.sp is None, "sp is for the automatic forecast. With an order, seasonal_order has the period.")
+        self.fit_ = fit(self._series(y), order=self.order or (0, 0, 0), seasonal_order=self.seasonal_order, **keywords)
+        self.model_ = self.fit_.model
         return self
 
     def _update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
@@ -104,42 +120,39 @@ class ArbimaForecaster(BaseForecaster):  # type: ignore[misc]
         return self._fit(self._history, self._drivers) if update_params else self
 
     def _predict(self, fh: Any, X: Any = None) -> Any:
-        index, leads = fh.to_absolute_index(self.cutoff), fh.to_relative(self.cutoff).to_numpy()
+        index = fh.to_absolute_index(self.cutoff)
+        leads = fh.to_relative(self.cutoff).to_numpy()
         values = np.full(len(leads), np.nan)
         if (leads > 0).any():
-            values[leads > 0] = numbers([step and step.mean for step in self._steps(leads[leads > 0], X, [0.95])])
+            values[leads > 0] = numbers([step and step.mean for step in self._steps(leads[leads > 0], X)])
         if (leads <= 0).any():
-            model = self.fit_.model
+            model = self.model_
             given = replace(model, fixed=model.coefficients or {}, coefficients=None, sigma2=None)
             fitted = fit(self._series(self._history), given, certify=False).fitted_values
             values[leads <= 0] = fitted.reindex(index[leads <= 0])
         return pd.Series(values, index, name=self._history.name)
 
     def _predict_quantiles(self, fh: Any, X: Any, alpha: Sequence[float]) -> Any:
-        levels = [round(abs(2 * share - 1), 15) or 0.5 for share in alpha]
-        distinct = sorted(set(levels))
-        steps = self._steps(fh.to_relative(self.cutoff).to_numpy(), X, distinct)
-        columns = [
-            numbers([step and _quantile(step, share, distinct.index(level)) for step in steps])
-            for share, level in zip(alpha, levels, strict=True)
-        ]
+        leads = fh.to_relative(self.cutoff).to_numpy()
+        columns = []
+        for first in range(0, len(alpha), ForecastOptions.MAX_QUANTILES):
+            shares = list(alpha[first : first + ForecastOptions.MAX_QUANTILES])
+            steps = self._steps(leads, X, shares)
+            columns += [[_quantile(step, index) for step in steps] for index in range(len(shares))]
         names = pd.MultiIndex.from_product([self._get_varnames(), alpha])
         return pd.DataFrame(np.column_stack(columns), fh.to_absolute_index(self.cutoff), names)
 
-    def _steps(self, leads: Any, X: Any, levels: list[float]) -> list[Any]:
+    def _steps(self, leads: Any, X: Any, quantiles: Sequence[float] = ()) -> list[Any]:
         """One for each lead, or None at a time that the forecast skips."""
         past = self._history.loc[: self.cutoff[0]]
         dated = past.index.dtype.kind not in "iu"
         series = self._series(past.loc[: past.last_valid_index()] if dated else past)
         horizon = int(leads.max()) + (int(past.notna().to_numpy()[::-1].argmax()) if dated else 0)
         future = self._future(leads, X, _SKIPPED * horizon if dated else horizon)
-        asked: dict[str, Any] = {"horizon": horizon, "levels": levels, "future_regressors": future}
-        if self._is_automatic():
-            asked = {"periods": [] if self.sp == 1 else self.sp} | self._keywords(but=SERIES_KEYWORDS) | asked
-            result: Any = auto_forecast(series, **asked)
-        else:
-            own = {name: value for name, value in self._keywords().items() if name in names_of(ForecastOptions)}
-            result = forecast(series, self.fit_.model, certify=False, **own | asked)
+        asked = {name: value for name, value in self._keywords().items() if name in names_of(ForecastOptions)}
+        asked |= {"horizon": horizon, "quantiles": quantiles, "future_regressors": future}
+        run: Any = auto_forecast if self._is_automatic() else forecast
+        result = run(series, model=self.model_, certify=False, **asked)
         steps = result.forecast.steps
         places = pd.Index(result.to_frame()["time"]).get_indexer(self._index(leads)) if dated else leads - 1
         return [steps[place] if place >= 0 else None for place in places]
@@ -177,9 +190,9 @@ class ArbimaForecaster(BaseForecaster):  # type: ignore[misc]
         return self.order is None and self.seasonal_order is None
 
 
-def _quantile(step: Any, share: float, index: int) -> Any:
-    """Under a Box-Cox transform a side may be unbounded."""
-    if share == 0.5:
-        return step.mean
-    limits = step.limits[index]
-    return (limits.lower or -np.inf) if share < 0.5 else (limits.upper or np.inf)
+def _quantile(step: Step | None, index: int) -> float:
+    """NaN at a time that the forecast skips. A negative Box-Cox power can leave a quantile unbounded."""
+    if step is None:
+        return np.nan
+    value = step.quantiles[index].value
+    return np.inf if value is None else value.estimate

@@ -49,3 +49,14 @@ def test_forecasts_run_on_through_a_change_of_the_clocks(step):
     series = pd.Series(np.cos(np.arange(60.0) ** 2), times)
     forecast = forecaster(order=(1, 0, 0)).fit(series).predict(fh=range(1, 9))
     assert forecast.tolist() == pytest.approx(arbima.fit(series, (1, 0, 0), horizon=8).to_frame()["mean"].tolist())
+
+
+def test_an_update_keeps_the_automatic_model_unless_told_otherwise():
+    fitted = forecaster().fit(Y[:50], X[:50])
+    found = fitted.model_
+    fitted.update(Y[50:], X[50:60])
+    assert fitted.model_ is found
+    expected = arbima.auto_forecast(Y, 2, regressors=X, model=found, quantiles=[0.9], certify=False).to_frame()
+    assert fitted.predict([1, 2], X).tolist() == expected["mean"].tolist()
+    assert fitted.predict_quantiles([1, 2], X, alpha=[0.9]).iloc[:, 0].tolist() == expected["quantile_0.9"].tolist()
+    assert fitted.update(Y[59:], X[59:60], update_params=True).model_ != found

@@ -154,6 +154,22 @@ class PredictKeywords(_ProofOptions, total=False):
     paths: Whole | None
 
 
+class AutoPredictKeywords(_ProofOptions, total=False):
+    levels: Iterable[Number] | Number | None
+    limits_from: Literal["model", "bootstrap", "backtest"] | None
+    backward_origin: Whole | None
+    future_regressors: Regressors | None
+    point: Literal["median", "mean"] | None
+    seed: Whole | None
+    quantiles: Iterable[Number] | Number | None
+    totals: Iterable[Span | Mapping[str, object] | tuple[object, ...]] | Span | Mapping[str, object] | tuple[object, ...] | None
+    paths: Whole | None
+    occasions: Iterable[Occasion | Mapping[str, object] | tuple[object, ...]] | Occasion | Mapping[str, object] | tuple[object, ...]
+    history: bool
+    anomaly_level: Number
+    components: bool
+
+
 class IdentifyKeywords(_Series, _ProofOptions, total=False):
     differences: Whole
     seasonal_differences: Whole

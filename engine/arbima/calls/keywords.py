@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from arbima.calls.series import Series
 from arbima.model.errors import invalid, require
+from arbima.model.inputs.auto_model import AutoModel
 from arbima.model.inputs.autocorrelations import AutocorrelationOptions
-from arbima.model.inputs.automatic import AutoOptions
+from arbima.model.inputs.automatic import AutoChoices, AutoOptions
 from arbima.model.inputs.backtests import BacktestOptions
 from arbima.model.inputs.conform import conformed, refuse_unknown, shown
 from arbima.model.inputs.options import FitOptions, ForecastOptions, ProofOptions
@@ -30,6 +31,8 @@ class Takes(NamedTuple):
     named: tuple[str, ...] = ()
 
 
+_OF_THE_SEARCH = [field.name for field in fields(AutoChoices) if field.name != "occasions"]
+
 # After a change here, or to a field, `make openapi` writes `keyword_types.py` anew.
 CALLS = {
     "auto_forecast": Takes((Series, ForecastOptions, AutoOptions), ("horizon",)),
@@ -37,6 +40,7 @@ CALLS = {
     "select": Takes((Series, ForecastOptions, SelectOptions)),
     "forecast": Takes((Series, Model, ForecastOptions, ProofOptions)),
     "predict": Takes((ForecastOptions, ProofOptions), ("horizon",)),
+    "auto.predict": Takes((ForecastOptions, AutoOptions), ("horizon", "model", *_OF_THE_SEARCH)),
     "identify": Takes((Series, IdentifyOptions)),
     "backtest": Takes((Series, Model, BacktestOptions)),
     "likelihood": Takes((Series, Model, ProofOptions)),
@@ -103,6 +107,8 @@ class Keywords:
         """From a Model, a result that has one, its document, an order, or keywords alone."""
         own = {name: value for name, value in self.take(names_of(Model)).items() if value is not None}
         given = getattr(given, "model", given)
+        detail = f"{self.function} takes one ARIMA model. Give an automatic model to arbima.auto_forecast."
+        require(not isinstance(given, AutoModel), detail, "/model")
         if isinstance(given, Mapping):
             refuse_unknown(given, names_of(Model), "model")
             own = {**given, **own}

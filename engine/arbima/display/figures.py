@@ -35,17 +35,35 @@ def draw_one(panel: Panel, axes: "Axes | None") -> "Axes":
 def draw_all(panels: Sequence[Panel], figure: "Figure | SubFigure | None") -> "Figure | SubFigure":
     """The first panel across the top, and the others side by side below it."""
     from matplotlib import rc_context
-    from matplotlib.figure import FigureBase
 
-    require(figure is None or isinstance(figure, FigureBase), f"figure takes a matplotlib Figure, not {shown(figure)}.")
     first, *others = panels
     with rc_context(_STYLE):
-        figure = figure or _new_figure(6)
+        figure = _given_or_new(figure, 6)
         grid = figure.add_gridspec(2, len(others), height_ratios=[3, 2]) if others else figure.add_gridspec()
         first(figure.add_subplot(grid[0, :]))
         for column, panel in enumerate(others):
             panel(figure.add_subplot(grid[1, column]))
     return figure
+
+
+def draw_stack(panels: Sequence[Panel], figure: "Figure | SubFigure | None") -> "Figure | SubFigure":
+    """One below another, along one axis of time. The first is twice as high."""
+    from matplotlib import rc_context
+
+    heights = [2, *(1 for _ in panels[1:])]
+    with rc_context(_STYLE):
+        figure = _given_or_new(figure, 1 + 1.5 * sum(heights))
+        rows = figure.subplots(len(panels), sharex=True, height_ratios=heights, squeeze=False)
+        for panel, (axes,) in zip(panels, rows, strict=True):
+            panel(axes)
+    return figure
+
+
+def _given_or_new(figure: "Figure | SubFigure | None", height: float) -> "Figure | SubFigure":
+    from matplotlib.figure import FigureBase
+
+    require(figure is None or isinstance(figure, FigureBase), f"figure takes a matplotlib Figure, not {shown(figure)}.")
+    return figure or _new_figure(height)
 
 
 def _new_figure(height: float) -> "Figure":

@@ -7,6 +7,7 @@ from arbima.display.wording import figure, fixed, p_value, percent, spaced
 from arbima.model.results.diagnostics import Diagnostics
 from arbima.model.results.forecasts import Forecast, Step, Total
 from arbima.model.results.parts import Certificate, Notice, Parameter, Quantity
+from arbima.model.results.selection import Outlier
 
 _INTERVALS = {"student": ", with Student's confidence limits", "profile": ", with profile-likelihood confidence limits"}
 
@@ -41,6 +42,13 @@ def _sensitivity(parameters: Sequence[Parameter]) -> Report:
     if rows:
         yield Heading("Sensitivity to the uncertainty of the data (estimates, not proofs)")
         yield Grid(["", "first-order change", "lowest attained", "highest attained"], rows)
+
+
+def outliers(found: Sequence[Outlier] | None) -> Report:
+    if found:
+        yield Heading("Outliers")
+        rows = [[each.time or str(each.index), spaced(each.kind), figure(each.size)] for each in found]
+        yield Grid(["time" if found[0].time else "index", "kind", "size"], rows, left=(0, 1))
 
 
 def residuals(checks: Diagnostics) -> Report:

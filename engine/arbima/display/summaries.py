@@ -1,16 +1,13 @@
 """The summaries of fitted models and their forecasts."""
 
-from collections.abc import Sequence
-
 from arbima.display.report import BLANK, Grid, Heading, Report, Words
 from arbima.display.responses import responses
-from arbima.display.sections import cautions, coefficients, forecasts, proof, residuals
+from arbima.display.sections import cautions, coefficients, forecasts, outliers, proof, residuals
 from arbima.display.wording import figure, fixed, model_name, spaced, titled
 from arbima.model.inputs.spec import Model
 from arbima.model.results.autocorrelations import AutocorrelationFit
-from arbima.model.results.automatic import AutoForecast
 from arbima.model.results.fits import Fit, Projection
-from arbima.model.results.selection import Outlier, Selection
+from arbima.model.results.selection import Selection
 
 _CANDIDATES_SHOWN = 8
 
@@ -41,30 +38,8 @@ def of_selection(selection: Selection, name: str | None) -> Report:
     yield Words(selection.differencing.reason)
     rows = [[each.name, fixed(getattr(each, criterion)), spaced(each.status)] for each in shown]
     yield Grid(["", criterion.upper().replace("CC", "Cc"), ""], rows, left=(0, 2))
-    yield from _outliers(selection.outliers)
+    yield from outliers(selection.outliers)
     yield from of_fit(selection.fit, name)
-
-
-def of_auto_forecast(auto: AutoForecast, name: str | None) -> Report:
-    yield Heading(titled(name, "an automatic forecast"))
-    yield Words(auto.findings.summary)
-    yield from _outliers(auto.findings.outliers)
-    yield from forecasts(auto.forecast)
-    yield Heading("Members")
-    rows = [
-        [each.name, str(each.model or "–"), f"left out ({each.reason.code})" if each.reason else "used"]
-        for each in auto.members
-    ]
-    yield Grid(["", "model", ""], rows, left=(0, 1, 2))
-    yield from proof(auto.certificate)
-    yield from cautions(auto.warnings)
-
-
-def _outliers(outliers: Sequence[Outlier] | None) -> Report:
-    if outliers:
-        yield Heading("Outliers")
-        rows = [[each.time or str(each.index), spaced(each.kind), figure(each.size)] for each in outliers]
-        yield Grid(["time" if outliers[0].time else "index", "kind", "size"], rows, left=(0, 1))
 
 
 def of_projection(projection: Projection, name: str | None, model: Model | None) -> Report:

@@ -57,14 +57,17 @@ def auto(
     *,
     forecasting: flags.Forecasting,
     options: Annotated[Fields, Declared("AutoOptions", MODEL, but=("model",), renamed=_WITHIN)],
+    model: model_flags.PerhapsStored = None,
+    save_model: flags.SaveModel = None,
     source: flags.Source,
 ) -> None:
     """Forecast with no model to choose. The default horizon is 12.
 
     It finds the periods, the transform, the outliers and the calendar
     effects, and combines a few models. The flags under Model overrule it.
+    With the --model that --save-model wrote, nothing is searched for.
     """
-    _run(source.task("auto_forecast", options, forecast=forecasting))
+    _run(source.task("auto_forecast", options, forecast=forecasting, model_file=model, save_model=save_model))
 
 
 @_command("forecast-many sales.csv --horizon 12 --group total --group region --output forecasts.csv")

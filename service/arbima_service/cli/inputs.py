@@ -64,7 +64,8 @@ def column_requests(task: Task, data: Data, table: Table, limits: Limits) -> lis
     requests = []
     for name in dict.fromkeys(names):
         own = named_in({name: stored[name]}, known) if name in stored and not data.regressor else regressors
-        fields = shared | ({"model": model_for(name, stored)} if task.model_file else {})
+        automatic = task.operation == "auto_forecast"
+        fields = shared | ({"model": model_for(name, stored, automatic)} if task.model_file else {})
         requests.append(_request(table, name, own, fields, task.forecast, uncertainty))
     return requests
 

@@ -36,7 +36,7 @@ def check_path(path: Path | None, flag: str, data: Data | None) -> None:
 
 def check_count(task: Task, columns: int) -> None:
     if task.save_model and columns > 1:
-        advice = "Choose one with --column, or keep the output of --json, which arbima forecast reads too."
+        advice = "Choose one with --column, or keep the output of --json, which --model reads too."
         raise typer.BadParameter(f"The file has {columns} columns. {advice}", param_hint="--save-model")
     if task.output.plot and columns > _MOST_PLOTTED:
         advice = f"A plot has room for {_MOST_PLOTTED} columns, not {columns}. Choose some with --column."
@@ -47,10 +47,19 @@ def write_files(task: Task, results: Sequence[tuple[str, Any]]) -> None:
     if task.save_model:
         task.save_model.write_text(results[0][1].model.to_json() + "\n", encoding="utf-8")
     if task.output.plot:
-        _draw(task.output.plot, results, 4 if task.operation == "auto_forecast" else 6)
+        _draw(task.output.plot, results, max(_inches(task, result) for _, result in results))
 
 
-def _draw(path: Path, results: Sequence[tuple[str, Any]], height: int) -> None:
+def _inches(task: Task, result: Any) -> float:
+    """The height of one column's plot."""
+    if task.operation != "auto_forecast":
+        return 6
+    history = 1 if result.history else 0
+    components = 1 + min(len(result.components), 10) if result.components else 0
+    return 4 + 1.5 * (history + components)
+
+
+def _draw(path: Path, results: Sequence[tuple[str, Any]], height: float) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(10, height * len(results)), layout="constrained")

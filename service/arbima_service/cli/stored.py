@@ -26,15 +26,20 @@ def stored_models(text: bytes, limits: Limits) -> Stored:
 
 
 def _model_in(document: Any) -> Any:
-    for name in ("select", "fit", "model"):
+    for name in ("auto_forecast", "select", "fit", "model"):
         if isinstance(document, dict) and name in document:
             document = document[name]
     return document
 
 
-def model_for(column: str | None, stored: Stored) -> Any:
+def model_for(column: str | None, stored: Stored, automatic: bool = False) -> Any:
     model = stored.get(column, stored.get(None))
-    if not isinstance(model, dict) or "order" not in model:
+    members = model if isinstance(model, dict) else {}
+    if "scales" in members and not automatic:
+        raise invalid("The model file holds an automatic model. Give it to arbima auto.", "/model")
+    if "order" in members and automatic:
+        raise invalid("The model file holds one ARIMA model. Give it to arbima forecast.", "/model")
+    if not members.keys() & {"order", "scales"}:
         raise invalid(
             f"The model file holds no {f'model for the column {column!r}' if column else 'single model'}.", "/model"
         )
@@ -48,4 +53,6 @@ def named_in(stored: Stored, columns: list[str]) -> list[str]:
         match model:
             case {"coefficients": dict(coefficients)}:
                 names.update(coefficients)
+            case {"regressors": list(regressors)}:
+                names.update(map(str, regressors))
     return [name for name in columns if name in names and not _OWN_NAME.fullmatch(name)]

@@ -132,7 +132,7 @@ def test_without_a_model_each_window_is_the_automatic_forecast_of_its_past():
     result = backtest(daily(y), horizon=7, windows=2, step=7, box_cox=0)
     alone = auto_forecast(daily(y[:76]), 7, box_cox=0, certify=False)
     assert result.windows[0].forecasts == [step.mean.estimate for step in alone.forecast.steps]
-    assert result.overall.mase < result.baselines[0].overall.mase
+    assert result.overall.quantile_loss < result.baselines[0].overall.quantile_loss
     assert list(result.to_frame("overall")["name"]) == ["automatic", "naive", "seasonal_naive"]
 
 

@@ -46,7 +46,7 @@ def predicted_by(origin: int, steps: list[Step]) -> Predicted:
     return Predicted(
         origin,
         points=np.array([step.mean.estimate for step in steps]),
-        deciles=np.transpose([[_bound(quantile.value) for quantile in step.quantiles] or [math.nan] for step in steps]),
+        deciles=np.transpose([[_bound(quantile.value) for quantile in step.quantiles] for step in steps]),
         lower=np.transpose([[_bound(limits.lower) for limits in step.limits] for step in steps]),
         upper=np.transpose([[_bound(limits.upper) for limits in step.limits] for step in steps]),
     )
