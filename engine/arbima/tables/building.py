@@ -13,6 +13,7 @@ from arbima.tables.layout.columns import Layout
 from arbima.tables.layout.header import unique_names
 from arbima.tables.limits import TableLimits
 from arbima.tables.options import DecimalMark, TableOptions
+from arbima.tables.roles.parents import parents
 from arbima.tables.time.timeline import LEFT_OUT
 from arbima.tables.values.arrange import arrange
 from arbima.tables.values.column import read_values
@@ -24,7 +25,7 @@ _OF_A_KIND = 20
 
 class Built(NamedTuple):
     values: Literals
-    keys: dict[str, str]  # its label in each column that tells the series apart
+    keys: dict[str, str]  # its label in each column that tells the series apart or groups them
     measure: str | None  # in a long table, the column of its values
 
 
@@ -38,6 +39,7 @@ def build_series(
 ) -> dict[str, Built]:
     """Each series is read by itself, since the next may be in another unit or of another size."""
     groups = list(_groups(plan))
+    labelling = [*parents(layout.columns, plan.groups), *plan.groups.keys]
     names = []
     series = []
     for place, (column, mark) in enumerate(zip(plan.measures, marks, strict=True)):
@@ -53,7 +55,7 @@ def build_series(
                 continue
             label = plan.groups.label(first_row)
             names.append(label if len(marks) == 1 else f"{column.name} [{label!r}]")
-            series.append(Built(values, {key.name: key.texts[first_row] for key in plan.groups.keys}, column.name))
+            series.append(Built(values, {key.name: key.texts[first_row] for key in labelling}, column.name))
     found = dict(zip(unique_names(names), series, strict=True))
     return found if options.split_by else _without_empty(found, warnings)
 

@@ -41,7 +41,7 @@ class TableColumn(Part):
     gaps: int
     """How many of the values are null."""
     keys: dict[str, str] | None = None
-    """In a long or wide table, its label in each column that tells the series apart."""
+    """In a long or wide table, its label in each column that tells the series apart, or groups them."""
     measure: str | None = None
     """In a long table, the column that its values came from."""
 

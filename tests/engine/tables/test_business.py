@@ -214,3 +214,17 @@ def test_millions_of_empty_lines_are_refused(line):
 
 def test_an_accent_is_the_same_however_it_is_stored():
     assert read("year,shop,x\n2020,Café,1\n2020,Bar,2\n2021,Cafe\u0301,3\n2021,Bar,4\n").names == ["Café", "Bar"]
+
+
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_a_label_that_groups_the_series_is_among_their_keys(is_wide):
+    shops = ["north,Ayr,GB", "north,Oban,GB", "south,Deal,GB"]
+    months = [f"2024-0{month}" for month in range(1, 7)]
+    if is_wide:
+        lines = [f"region,shop,country,{','.join(months)}", *(f"{shop},5,3,8,1,9,2" for shop in shops)]
+    else:
+        rows = [f"{month},{shop},{3 + index}.5" for shop in shops for index, month in enumerate(months)]
+        lines = ["month,region,shop,country,sales", *rows]
+    table = read("\n".join(lines))
+    assert table.names == ["Ayr", "Oban", "Deal"]
+    assert table.columns[2].keys == {"region": "south", "shop": "Deal"}

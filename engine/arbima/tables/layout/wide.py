@@ -17,7 +17,9 @@ from arbima.tables.layout.months import months_of
 from arbima.tables.layout.periods import Periods, find_periods
 from arbima.tables.limits import TableLimits
 from arbima.tables.options import TableOptions
+from arbima.tables.roles.groups import Groups
 from arbima.tables.roles.keys import label_rows
+from arbima.tables.roles.parents import parents
 from arbima.tables.time.dates import is_clock, is_date, is_year, month_number
 from arbima.tables.values.numbers import is_gap, is_number
 
@@ -47,6 +49,8 @@ def find_wide(rows: Rows, options: TableOptions, limits: TableLimits, warnings: 
     if periods.dated and not forced and (grid := _months_down(times, labels, values, warnings)):
         return grid
     keys, series = label_rows(labels, options.split_by, body.lines)
+    key_columns = [cells for cells in labels if cells.name in keys]
+    labelling = [*parents(labels, Groups.by(key_columns, len(body))), *key_columns]
     if not forced and not (periods.dated and (periods.certain or len(columns) > 3)):
         span = f", from {quote(times.texts[0])} to {quote(times.texts[-1])}" if header.line else ""
         message = f"Each row was read as a series{span}{'' if periods.dated else ', without dates'}."
@@ -57,7 +61,7 @@ def find_wide(rows: Rows, options: TableOptions, limits: TableLimits, warnings: 
         wide=True,
         times=times if periods.dated and options.time_column != "none" else None,
         labels=keys,
-        keys=[{cells.name: cells.texts[row] for cells in labels if cells.name in keys} for row in range(len(body))],
+        keys=[{cells.name: cells.texts[row] for cells in labelling} for row in range(len(body))],
         ignored=[n for c, n in enumerate(names) if c not in periods.names and n not in keys and header.cell(c)],
     )
 
