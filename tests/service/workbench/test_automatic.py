@@ -9,7 +9,19 @@ from datetime import date, timedelta
 import pytest
 
 from arbima import TableOptions
-from tests.support.workbench import ROWS, download, drawn, error_at, press, sent, settle, untidy_sales, upload
+from tests.support.workbench import (
+    ROWS,
+    csv_of,
+    download,
+    drawn,
+    drop,
+    error_at,
+    press,
+    sent,
+    settle,
+    untidy_sales,
+    upload,
+)
 
 pytestmark = pytest.mark.browser
 
@@ -99,3 +111,39 @@ def test_every_option_of_the_reader_is_offered(page):
     assert "at least 3 values" in page.locator("#automatic .error").inner_text()
     names = page.locator("#reading-form [name]").evaluate_all("fields => fields.map(field => field.name)")
     assert set(names) == set(TableOptions.model_fields)
+
+
+def test_components_history_and_effects_come_from_the_stored_model(page):
+    flags = [int(index % 5 == 2) for index in range(72)]
+    sales = [round(float(x) + 150 * flag, 1) for (_, x), flag in zip(ROWS, flags, strict=False)]
+    sales[30] = 300
+    sales[50] = ""
+    upload(page, csv_of(month=[month for month, _ in ROWS[:72]], sales=sales, offer=flags))
+    _, found = sent(page, "auto-forecast", lambda: press(page, "Use it as a regressor"))
+
+    request, answer = sent(page, "auto-forecast", page.get_by_text("Components:").click)
+    assert request["model"]["checksum"] == found["model"]["checksum"]
+    titles = page.locator("#components figcaption bdi").all_inner_texts()
+    assert titles == [*(component["name"] for component in answer["components"]), "Seasonally adjusted"]
+    trend = answer["components"][0]
+    assert [y for _, y in drawn(page, "#components")[trend["name"]]] == trend["values"][:72]
+
+    _, answer = sent(page, "auto-forecast", page.get_by_text("History:").click)
+    marks = drawn(page, "#history")
+    assert 30 in dict(marks["Anomaly"])
+    assert marks["Gap, filled"] == [[50, answer["history"][50]["expected"]]]
+
+    page.get_by_text("Effects of").click()
+    size = page.get_by_role("region", name="Effects").locator("tr", has_text="offer").locator("td").nth(1)
+    assert float(size.inner_text()) == pytest.approx(150, rel=0.3)
+
+
+def test_an_automatic_model_is_saved_and_forecasts_a_longer_series(page):
+    months, values = zip(*ROWS[:62], strict=True)
+    upload(page, csv_of(month=months[:60], sales=values[:60]))
+    saved = download(page, "Download model", "#automatic")[1]
+    upload(page, csv_of(month=months, sales=values))
+    _, answer = sent(page, "auto-forecast", lambda: drop(page, saved, "model.json"))
+    assert answer["model"] == json.loads(saved)
+    assert answer["forecast"]["steps"][0]["time"] == "2021-03-01"
+    assert "a stored model" in page.locator("#automatic-result").inner_text()

@@ -4,8 +4,22 @@ import json
 import math
 
 import pytest
+from scipy.signal import lfilter
 
-from tests.support.workbench import ROWS, download, drawn, drop, error_at, fit, press, sent, untidy_sales, upload
+from tests.support.simulate import simulate
+from tests.support.workbench import (
+    ROWS,
+    csv_of,
+    download,
+    drawn,
+    drop,
+    error_at,
+    fit,
+    press,
+    sent,
+    untidy_sales,
+    upload,
+)
 
 pytestmark = pytest.mark.browser
 
@@ -119,3 +133,40 @@ def test_a_contour_of_a_bowl_is_a_circle(page):
     pieces = page.evaluate(script, [grid, grid, values, 1.005])
     assert all(math.hypot(*end) == pytest.approx(1, abs=0.005) for piece in pieces for end in piece)
     assert sum(math.dist(*piece) for piece in pieces) == pytest.approx(2 * math.pi, rel=0.01)
+
+
+def test_a_transfer_is_suggested_fitted_plotted_and_forecast_within_its_delay(page):
+    ads = simulate(1, 200, ar=[0.6]).round(2)
+    sales = (20 + lfilter([0, 0, 0, 2], [1, -0.6], ads) + simulate(2, 200, ar=[0.4])).round(2)
+    upload(page, csv_of(sales=sales, ads=ads))
+    page.get_by_text("Regressors and their responses").click()
+    _, answer = sent(page, "identify", page.locator("#regressors input").check)
+    (found,) = answer["cross_correlations"]
+    script = "canvas => Chart.getChart(canvas).data.datasets[0].data.map(({ x, y }) => [x, y])"
+    assert dict(page.locator("#cross-correlations canvas").evaluate(script)) == dict(
+        zip(found["lags"], found["values"], strict=True)
+    )
+
+    press(page, "Use delay 3")
+    request, answer = sent(page, "fit", lambda: fit(page, (1, 0, 0)))
+    assert request["model"]["transfers"] == [found["suggested"] | {"regressor": "ads"}]
+    assert [y for _, y in page.locator("#responses canvas").evaluate(script)] == answer["responses"][0]["weights"]
+    assert len(answer["forecast"]["steps"]) == 3
+
+    saved = download(page, "Download model")[1]
+    _, again = sent(page, "forecast", lambda: drop(page, saved, "model.json"))
+    first, second = (each["forecast"]["steps"][-1]["mean"]["estimate"] for each in (answer, again))
+    assert second == pytest.approx(first, rel=1e-10)
+
+
+def test_the_decay_of_an_event_can_be_estimated(page):
+    values = simulate(3, 120) + lfilter([12], [1, -0.8], [index == 40 for index in range(120)])
+    upload(page, csv_of(x=values.round(2)))
+    page.get_by_text("Cycles, events and calendar").click()
+    press(page, "Add an event")
+    page.get_by_label("Kind").select_option("decay")
+    page.get_by_label("Index, from 0").fill("40")
+    page.get_by_label("Estimate how fast").check()
+    fit(page, (0, 0, 0))
+    assert "decay_40_delta1" in page.locator(".coefficients bdi").all_inner_texts()
+    assert page.get_by_label("Estimate how fast").is_checked()

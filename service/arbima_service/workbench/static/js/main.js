@@ -7,7 +7,7 @@ import { cancelTasks } from "./common/tasks.js";
 import { watchData } from "./data/data.js";
 import { resetAutomaticForm } from "./forms/automatic.js";
 import { offerOverview } from "./overview/overview.js";
-import { startAutomatic } from "./steps/automatic.js";
+import { startAutomatic, useAutomaticModel } from "./steps/automatic.js";
 import { forgetRuns, loadModel, resetByHand, startByHand, useFindings, useModel } from "./steps/by-hand.js";
 
 const STEPS = ["automatic", "identify", "model", "checks", "forecast", "backtest", "surface", "compare"];
@@ -31,7 +31,7 @@ function onColumn(column) {
 }
 
 if (JSON.rawJSON) {
-  watchData({ onFile, onColumn, onModel: loadModel });
+  watchData({ onFile, onColumn, onModel: (file) => loadModel(file, useAutomaticModel) });
 } else {
   showProblem(new Problem("This browser cannot keep every digit of a number. Use a newer one."), [byId("data")]);
 }

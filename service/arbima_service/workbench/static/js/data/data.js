@@ -16,13 +16,17 @@ let listeners = null;
 
 /**
  * `onFile` is called for each new file. `onColumn` gets each column that is picked, and null while a file is read.
- * `onModel` gets the file of a model that is dropped on the page.
+ * `onModel` gets the file of a model that is loaded, or dropped on the page.
  */
 export function watchData(given) {
   listeners = given;
   byId("file").addEventListener("change", ({ target }) => {
     if (target.files.length) open(target.files[0]);
     target.value = ""; // so that the same file, once corrected, can be picked again
+  });
+  byId("model-file").addEventListener("change", ({ target }) => {
+    if (target.files.length) listeners.onModel(target.files[0]);
+    target.value = "";
   });
   onSubmit("paste-form", () => open(new File([byId("paste").value], "Pasted values")));
   for (const example of byId("examples").querySelectorAll("button")) {
@@ -34,7 +38,7 @@ export function watchData(given) {
 
 /** A JSON file may as well hold records. */
 const isModel = async (dropped) =>
-  /\.json$/i.test(dropped.name) && /^\s*\{.*"(order|members)"\s*:\s*\[/s.test(await dropped.slice(0, 2 ** 20).text());
+  /\.json$/i.test(dropped.name) && /^\s*\{.*"(order|scales)"\s*:\s*\[/s.test(await dropped.slice(0, 2 ** 20).text());
 
 function watchDrops(onDrop) {
   for (const type of ["dragover", "dragleave", "drop"]) {

@@ -5,6 +5,8 @@ import { seriesWith } from "../data/column.js";
 
 const ARMA_NAME = /^(s?(ar|ma)\d+|mean|constant)$/;
 
+export const isAutomatic = (model) => Array.isArray(model?.scales);
+
 /** The text may also be a whole answer of a fit or a search. */
 export function readModel(text) {
   let model;
@@ -14,17 +16,20 @@ export function readModel(text) {
   } catch {
     // Refused below.
   }
-  if (Array.isArray(model?.order)) return model;
-  throw new Problem("This file holds no model. A model is a JSON object with an order, as “Download model” saves it.");
+  if (Array.isArray(model?.order) || isAutomatic(model)) return model;
+  throw new Problem("This file holds no model. A model is a JSON object, as “Download model” saves it.");
 }
 
-/** Its regressors are the columns that its coefficients and its transfers name. */
+/** Its regressors are the columns that it names. */
 export function storedRequest(column, model) {
-  const given = { ...model.fixed, ...model.coefficients };
   const builtIn = (name) => ARMA_NAME.test(name) || (name === "holidays" && model.holidays);
-  const hasTransfer = (name) => model.transfers?.some(({ regressor }) => regressor === name);
-  const drivers = column.others().filter(({ name }) => hasTransfer(name) || (Object.hasOwn(given, name) && !builtIn(name)));
-  return { series: seriesWith(column, drivers), model };
+  const names = new Set([
+    ...Object.keys({ ...model.fixed, ...model.coefficients }).filter((name) => !builtIn(name)),
+    ...(model.transfers ?? []).map(({ regressor }) => regressor),
+    ...(model.adjustment?.terms ?? []).map(({ driver }) => driver?.regressor),
+    ...(model.regressors ?? []),
+  ]);
+  return { series: seriesWith(column, column.others().filter(({ name }) => names.has(name))), model };
 }
 
 /** The answer in the shape of a fit's. Nothing was estimated, so it has no errors and no criteria. */

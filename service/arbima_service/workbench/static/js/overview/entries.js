@@ -11,10 +11,12 @@ export function seriesLike(column, drivers) {
   return column.table.columns.filter(isLike);
 }
 
-export function itemOf(column, drivers, horizon) {
+/** `lastEnd` is where the latest of all the series ends. */
+export function itemOf(column, drivers, horizon, lastEnd) {
   const series = seriesWith(column, drivers);
   const keys = column.keys ?? { series: column.name };
-  const notices = [...flagNotices(column, series, horizon), column.spanNotice].filter(Boolean);
+  const notices = flagNotices(column, series, horizon);
+  if (column.end < lastEnd) notices.push(column.spanNotice);
   return { column, notices, request: { keys, series, regressors: futureRegressors(column, drivers, horizon) } };
 }
 

@@ -31,14 +31,16 @@ export function offerOverview(chosen) {
   for (const id of ["overview", "overview-link", "forecast-all"]) byId(id).hidden = !isOffered;
 }
 
-/** With one key, its groups would be the series themselves. */
+/** A key is offered if some series share a label of it. */
 function offerGroups(chosen) {
-  const keys = Object.keys(chosen?.keys ?? {});
+  const all = chosen ? seriesLike(chosen, []) : [];
+  const isShared = (key) => new Set(all.map(({ keys }) => keys?.[key])).size < all.length;
+  const keys = Object.keys(chosen?.keys ?? {}).filter(isShared);
   const box = (by, ...label) => h("label", { class: "check" }, h("input", { type: "checkbox", value: JSON.stringify(by) }), label);
   fill(byId("groups"),
     h("legend", {}, "Add them up"),
     box([], "In one total"),
-    keys.length > 1 && keys.map((key) => box([key], h("span", {}, "By ", h("bdi", {}, key)))));
+    keys.map((key) => box([key], h("span", {}, "By ", h("bdi", {}, key)))));
 }
 
 function forecastAll() {
@@ -51,7 +53,8 @@ function forecastAll() {
     const { horizon, levels } = forecastOptions(column, { series }, { prefix: "auto-", required: true });
     const options = automaticOptions(column);
     const columns = seriesLike(column, drivers).map((each) => columnOf(column.table, each));
-    const items = columns.map((each) => itemOf(each, regressors.driversOf(each), horizon));
+    const lastEnd = columns.reduce((latest, { end }) => Math.max(latest, end), 0);
+    const items = columns.map((each) => itemOf(each, regressors.driversOf(each), horizon, lastEnd));
     const groups = [...byId("groups").querySelectorAll(":checked")].map(({ value }) => JSON.parse(value));
     const request = {
       items: items.map(({ request }) => request),

@@ -3,13 +3,11 @@
 import { colour, figure } from "./chart.js";
 import { againstTime, line, points } from "./time-plots.js";
 
-const estimateOf = (value) => value?.estimate ?? value;
-
 export function historyPlot(column, history) {
-  const along = (field) => points(history.map((entry) => estimateOf(entry[field])));
+  const along = (field) => points(history.map((entry) => entry[field]));
   const marks = (label, entries, field, tint) => ({
     label,
-    data: entries.map((entry) => ({ x: entry.index, y: estimateOf(entry[field]) })),
+    data: entries.map((entry) => ({ x: entry.index, y: entry[field] })),
     showLine: false,
     pointRadius: 4,
     borderColor: colour(tint),

@@ -9,6 +9,7 @@ import { cancelTasks, runTask } from "../common/tasks.js";
 import { seriesWith } from "../data/column.js";
 import { automaticOptions, offerAutomaticForm, regressors } from "../forms/automatic.js";
 import { flagNotices, forecastOptions } from "../forms/forecast-options.js";
+import { storedRequest } from "../forms/stored.js";
 import { forecastPlot } from "../plots/forecast-plots.js";
 import { POINTS_PROVED, proofBadge } from "./estimates.js";
 import { forecastTable, takeAway } from "./forecast.js";
@@ -35,38 +36,53 @@ export function startAutomatic(chosen, given) {
 const withdraw = () => fill(result, placeholder("No forecast yet."));
 
 function run() {
+  forecastWith(() => ({ series: seriesWith(column, regressors.driversOf(column)), ...automaticOptions(column) }));
+}
+
+/** Forecasts from a stored automatic model as it stands. */
+export function useAutomaticModel(model) {
+  scrollTo(0, 0);
+  forecastWith(() => storedRequest(column, model));
+}
+
+/** `build` gives the request, but for its `forecast`. */
+function forecastWith(build) {
   if (!checkFields(byId("search-field"), byId("automatic-form"))) {
     cancelTasks("automatic");
     return withdraw();
   }
   runTask("Making the forecast", ["automatic"], async (signal) => {
-    const series = seriesWith(column, regressors.driversOf(column));
-    const wanted = forecastOptions(column, { series }, { prefix: "auto-", required: true });
-    const request = { series, forecast: wanted, ...automaticOptions(column) };
+    const base = build();
+    const request = { ...base, forecast: forecastOptions(column, base, { prefix: "auto-", required: true }) };
     const text = await post(PATH, request, signal);
     const answer = JSON.parse(text);
-    const exact = parseExactly(text);
-    const { forecast, findings, certificate } = answer;
-    const stored = { series, forecast: wanted, model: exact.model, certify: false };
-    fill(result,
-      h("div", { class: "heading" },
-        h("p", { id: "findings" }, findings.summary),
-        proofBadge(certificate, POINTS_PROVED)),
-      forecastPlot(column, forecast, findings.outliers, LIMITS),
-      // A forecast is only as good as the reading, so what was assumed there stands beside it too.
-      warnings([...answer.warnings, ...flagNotices(column, series, wanted.horizon), ...column.notices]),
-      flagOffers(),
-      takeAway(column, forecast, { path: PATH, request, model: exact.model }),
-      h("div", { class: "folds" },
-        forecastTable(column, forecast),
-        exact.model && partFolds(column, stored, forecast.steps),
-        effectsFold(findings.effects),
-        findings.outliers.length > 0 && fold(`Outliers (${findings.outliers.length})`, outlierTable(column, findings.outliers)),
-        members(answer.members, exact.members),
-        fold("What is proved", note(certificate.claim, certificate.status === "proved" ? "good" : "caution"))));
-    announce(`The forecast is ready. ${findings.summary}`);
-    listeners.onFindings(findings);
+    fill(result, report(request, answer, parseExactly(text)));
+    announce(`The forecast is ready. ${answer.findings.summary}`);
+    listeners.onFindings(answer.findings);
   }, withdraw);
+}
+
+/** `exact` is the answer with every digit of its models. */
+function report(request, answer, exact) {
+  const { forecast, findings, certificate } = answer;
+  const { series, forecast: wanted } = request;
+  const stored = { series, forecast: wanted, model: exact.model, certify: false };
+  return [
+    h("div", { class: "heading" }, h("p", { id: "findings" }, findings.summary), proofBadge(certificate, POINTS_PROVED)),
+    request.model && note("This is the forecast of a stored model. “Forecast again” finds a new one."),
+    forecastPlot(column, forecast, findings.outliers, LIMITS),
+    // A forecast is only as good as the reading, so what was assumed there stands beside it too.
+    warnings([...answer.warnings, ...flagNotices(column, series, wanted.horizon), ...column.notices]),
+    !request.model && flagOffers(),
+    takeAway(column, forecast, { path: PATH, request, model: exact.model }),
+    h("div", { class: "folds" },
+      forecastTable(column, forecast),
+      partFolds(column, stored, forecast.steps),
+      effectsFold(findings.effects),
+      findings.outliers.length > 0 && fold(`Outliers (${findings.outliers.length})`, outlierTable(column, findings.outliers)),
+      members(answer.members, exact.members),
+      fold("What is proved", note(certificate.claim, certificate.status === "proved" ? "good" : "caution"))),
+  ];
 }
 
 /** An offer of each flag that is not yet a regressor. */

@@ -8,7 +8,7 @@ import { modelName } from "../common/format.js";
 import { cancelTasks, runTask } from "../common/tasks.js";
 import { forecastOptions } from "../forms/forecast-options.js";
 import { fitRequest, offerForms, regressors, resetForms, selectRequest, showModel, showRun } from "../forms/requests.js";
-import { asFit, readModel, storedRequest } from "../forms/stored.js";
+import { asFit, isAutomatic, readModel, storedRequest } from "../forms/stored.js";
 import { setTransfer } from "../forms/transfers.js";
 import { offerBacktest, startBacktest } from "./backtest.js";
 import { checks } from "./checks.js";
@@ -96,13 +96,14 @@ const updateForecast = () =>
 /** Forecasts from a stored model as it stands. */
 export const useModel = (model) => compute("Forecasting", "v1/forecast", () => storedRequest(column, model));
 
-export async function loadModel(file) {
+/** An automatic model goes to `onAutomatic`. */
+export async function loadModel(file, onAutomatic) {
   const area = byId(column ? "model" : "data");
   clearErrors(area);
   try {
     const model = readModel(await file.text());
     if (!column) throw new Problem("This file holds a model. Open its series first, and then load it.");
-    useModel(model);
+    (isAutomatic(model) ? onAutomatic : useModel)(model);
   } catch (error) {
     showProblem(error, [area]);
   }
@@ -186,9 +187,5 @@ for (const id of ["order", "seasonal-order", "mean"]) byId(id).addEventListener(
 byId("regressors").addEventListener("change", ({ target }) => target.type === "checkbox" && look());
 byId("choose").addEventListener("click", choose);
 byId("load").addEventListener("click", () => byId("model-file").click());
-byId("model-file").addEventListener("change", ({ target }) => {
-  if (target.files.length) loadModel(target.files[0]);
-  target.value = "";
-});
 onSubmit("model-form", fit);
 onSubmit("forecast-form", updateForecast);

@@ -53,6 +53,7 @@ function stored({ fit: { parameters, model }, model: exact }) {
   return [
     table("Coefficients", ["Term", "Value, as stored"], rows, { kind: "long" }),
     Boolean(counted) && note("Its Fourier terms and indices count from the first value, so the series must start where it did in the fit."),
+    model.adjustment && note("It also holds effects of known size, which the form lacks and “Fit this model” would leave out."),
     Boolean(unshown) && note("The form has no subset lags and no fixed values, so “Fit this model” would estimate every term.", "caution"),
   ];
 }

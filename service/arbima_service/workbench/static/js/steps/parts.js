@@ -58,8 +58,10 @@ export function effectsFold(effects) {
     length.style.width = `${(50 * Math.abs(size)) / largest}%`;
     return h("div", { class: "bar" }, length);
   };
-  const row = ({ name, kind, size }) => [h("bdi", {}, name), kind.replaceAll("_", " "), number(size, 4), bar(size)];
+  const row = ({ name, kind, size }) => [h("bdi", {}, name), kind, number(size, 4), bar(size)];
   const rows = effects.toSorted((a, b) => Math.abs(b.size) - Math.abs(a.size)).map(row);
   return fold(`Effects of holidays and regressors (${effects.length})`,
-    table("Effects", ["Effect", "Kind", "Size, at today’s level", "Down or up"], rows, { kind: "long" }));
+    table("Effects", ["Effect", "Kind", "Size, at today’s level", "Down or up"], rows, { kind: "long" }),
+    effects.some(({ kind }) => kind === "regressor") &&
+      h("p", { class: "soft" }, "A regressor’s size is that of a lasting change from its 10% to its 90% point, or from off to on."));
 }
