@@ -26,10 +26,11 @@ class Axis:
     positions: IntArray = field(default_factory=_no_positions)  # of the same rows
     name: str | None = None  # of the column of times
     step: Any = 1  # between the stamps of neighbours, where there is no calendar
+    gathered: bool = False  # whether the rows were taken to the starts of their periods
 
     def times(self, positions: IntArray) -> Stamps:
         """A position that had a row keeps that row's own time."""
-        found = self._regular(positions)
+        found = self.regular_times(positions)
         own = self.stamps
         if own is None or own.values.dtype.kind != found.values.dtype.kind:
             return found
@@ -47,7 +48,8 @@ class Axis:
             return np.arange(length, length + len(steps))
         return np.array([calendar.position(str(step.time), "/forecast") for step in steps])
 
-    def _regular(self, positions: IntArray) -> Stamps:
+    def regular_times(self, positions: IntArray) -> Stamps:
+        """Returns the times by the spacing alone, whatever the rows had."""
         own = self.stamps
         calendar = self.calendar
         if calendar is None:

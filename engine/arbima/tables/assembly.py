@@ -21,6 +21,7 @@ from arbima.tables.roles.time_parts import TimeColumn
 from arbima.tables.time.clock import find_clock, on_one_clock
 from arbima.tables.time.extra_rows import regular_rows
 from arbima.tables.time.moments import read_moments
+from arbima.tables.time.part_periods import warn_of_part_periods
 from arbima.tables.time.stacked import one_frequency, recent_years
 from arbima.tables.time.timeline import Timeline, by_count, by_lines, by_time, given_frequency, warn_of_gaps
 
@@ -112,6 +113,7 @@ def _plan(layout: Layout, roles: Roles, options: TableOptions, limits: TableLimi
     keys.warn_of_twins(groups.keys, warnings)
     absent = settled(options.absent, options.repeated_dates)
     warn_of_gaps(time.cells.name, timeline, absent, warnings)
+    warn_of_part_periods(timeline, options.repeated_dates, warnings)
     return Plan(time, measures, groups, timeline, absent)
 
 

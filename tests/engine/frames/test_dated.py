@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 
 import arbima
-from arbima import Regressor, Series
+from arbima import ArbimaError, Regressor, Series
 from arbima_service.limits import Limits
 from arbima_service.operations import run
 from tests.support.frames import SALES, codes, quick, same
@@ -135,3 +135,18 @@ def test_a_forecast_of_dates_that_the_frame_already_has_says_so():
     fit = quick(SALES.where(SALES.index < "2019-10"), horizon=2)
     with pytest.warns(UserWarning, match="The rows run to 2019-12-01, but the last 3 have no value"):
         fit.to_frame()
+
+
+def test_days_gathered_into_weeks_meet_a_weekly_regressor_and_a_short_last_week_is_pointed_out():
+    days = pd.Series(SOLD, pd.to_datetime(DAYS))[1:45]
+    price = pd.Series(simulate(2, 7), pd.to_datetime(DAYS[::7]), name="price")
+    weeks = Series(days, price, frequency="week", repeated_dates="sum")
+    assert same(weeks.regressors["price"].doubles, price.to_numpy())
+    notices = [notice.message for notice in quick(weeks).warnings if notice.code == "period_incomplete"]
+    assert [message.count("last week, from 2024-02-12") for message in notices] == [1]
+
+
+def test_a_regressor_is_not_lined_up_across_a_change_of_clocks_that_was_only_guessed():
+    times = pd.date_range("2024-03-30", periods=60, freq="h", tz="Europe/Berlin").strftime("%Y-%m-%dT%H:%M").tolist()
+    with pytest.raises(ArbimaError, match="set time_zone"):
+        Series(simulate(1, 50), {"heat": Regressor(simulate(2, 60), times=times)}, times=times[:50])

@@ -127,8 +127,8 @@ def test_json_that_is_no_table_is_refused(text, words):
 @pytest.mark.parametrize(("yes", "no"), [("yes", "no"), ("TRUE", "FALSE"), ("Y", "N"), ("1", ""), ("x", "")])
 def test_a_column_of_yes_and_no_is_a_series(yes, no):
     flags = [0, 1, 1, 0, 0, 1, 0]
-    table = read(daily("offer;sales", [f"{yes if flag else no};{10 + row}" for row, flag in enumerate(flags)]))
-    assert values(table) == {"offer": "0 1 1 0 0 1 0", "sales": "10 11 12 13 14 15 16"}
+    table = read(daily("offer_flag;sales", [f"{yes if flag else no};{10 + row}" for row, flag in enumerate(flags)]))
+    assert values(table) == {"offer_flag": "0 1 1 0 0 1 0", "sales": "10 11 12 13 14 15 16"}
 
 
 def test_yes_and_no_still_label_the_series_of_a_long_table():
@@ -139,7 +139,7 @@ def test_yes_and_no_still_label_the_series_of_a_long_table():
 
 
 def test_till_lines_are_summed_or_counted():
-    text = "ticket,time,paid\nA1,2024-01-01 09:13,2.5\nA2,2024-01-01 17:40,4\nA3,2024-01-03 11:02,1\n"
+    text = "ticket,time,paid\n71,2024-01-01 09:13,2.5\n72,2024-01-01 17:40,4\n74,2024-01-03 11:02,1\n"
     assert "repeated_dates" in refusal(text).detail
     assert values(read(text, frequency="day", repeated_dates="sum")) == {"paid": "6.5 _ 1"}
     assert values(read(text, frequency="day", repeated_dates="sum", absent="zero")) == {"paid": "6.5 0 1"}

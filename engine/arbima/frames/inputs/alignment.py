@@ -42,8 +42,18 @@ def as_moments(stamps: Stamps, axis: Axis, name: str, pointer: str, date_order: 
 
 
 def matching_rows(stamps: Stamps, axis: Axis, positions: IntArray, name: str, pointer: str) -> IntArray:
-    """Returns the row of each position, or -1 where there is none."""
-    keys, lower, upper = _ranges(stamps, axis, positions, name, pointer)
+    """Returns the row of each position, or -1 where there is none.
+
+    A row has the time of the series' own row or, where those were gathered into periods, the start of the period.
+    """
+    rows = _rows_at(axis.times(positions), stamps, axis, positions, name, pointer)
+    if (rows >= 0).all() or not axis.gathered:
+        return rows
+    return np.where(rows >= 0, rows, _rows_at(axis.regular_times(positions), stamps, axis, positions, name, pointer))
+
+
+def _rows_at(wanted: Stamps, stamps: Stamps, axis: Axis, positions: IntArray, name: str, pointer: str) -> IntArray:
+    keys, lower, upper = _ranges(wanted, stamps, axis, positions, name, pointer)
     newest_first = len(keys) and keys[0] > keys[-1]
     rows = np.arange(len(keys))[:: -1 if newest_first else 1]
     order = rows[np.argsort(keys[rows], kind="stable")]
@@ -68,10 +78,11 @@ def time_text(axis: Axis, position: Any) -> str:
     return f"value {time + 1}" if axis.stamps is None else str(time)
 
 
-def _ranges(stamps: Stamps, axis: Axis, positions: IntArray, name: str, pointer: str) -> tuple[_Times, _Times, _Times]:
+def _ranges(
+    wanted: Stamps, stamps: Stamps, axis: Axis, positions: IntArray, name: str, pointer: str
+) -> tuple[_Times, _Times, _Times]:
     """The regressor's times, and for each position the range that they must fall in."""
     calendar = axis.calendar
-    wanted = axis.times(positions)
     if calendar is None or stamps.are_numbers:
         alike = stamps.values.dtype.kind == wanted.values.dtype.kind
         detail = f"The times of the regressor {name!r} are of another kind than those of the series."

@@ -35,7 +35,9 @@ class Rows:
     def lined_up(self, driver: Driver, absent: Absent | None = None) -> Driver:
         """Returns the regressor ready to give its value at any position."""
         if not self._goes_by_row(driver):
-            return driver.with_times_read(self.axis, self.options.date_order)
+            dated = driver.with_times_read(self.axis, self.options.date_order)
+            self._require_one_clock(dated)
+            return dated
         if (count := len(driver.values)) != len(self):
             advice = "Without dates on both, regressors go row by row; give later values with the forecast."
             detail = f"Regressor {driver.name!r} has {count} values and needs {len(self)}. {advice}"
@@ -53,6 +55,13 @@ class Rows:
             "For one value a period, give each its own times."
         )
         return [Notice("regressors_summed", message)]
+
+    def _require_one_clock(self, driver: Driver) -> None:
+        """Local times that were moved onto one clock are no longer those that a regressor has."""
+        moved = self.placing.warns_of("clock_change") and not (self.stamps and self.stamps.are_moments)
+        if moved and driver.stamps and driver.stamps.zone is None:
+            detail = f"The times cross a change of the clocks. To line {driver.name!r} up with them, set time_zone."
+            raise invalid(detail, "/series/time_zone")
 
     def _goes_by_row(self, driver: Driver) -> bool:
         same_rows = self.stamps and driver.stamps and self.stamps.same_as(driver.stamps)

@@ -40,6 +40,9 @@ class Placing:
     def length(self) -> int:
         return int(self.positions.max(initial=-1)) + 1
 
+    def warns_of(self, code: str) -> bool:
+        return any(notice.code == code for notice in self.warnings)
+
     @property
     def calendar(self) -> Calendar | None:
         return read_calendar(self.start, self.frequency, self.time_zone, self.on_wall_clock)
@@ -51,7 +54,7 @@ class Rules(NamedTuple):
     frequency: str | None = None
     date_order: DateOrder | None = None
     time_zone: str | None = None
-    repeats: bool = False  # whether rows may share a period, and so a position
+    merge: Merge | None = None  # with one, rows may share a period, and so a position
     absent: Absent = "gap"
     in_frame: bool = True  # or else in `times`
 
@@ -106,7 +109,7 @@ def _counted(stamps: Stamps, name: str, rules: Rules) -> Placing:
         detail = f"The times in {name!r} are not evenly spaced. Correct them, or {advice} to keep the row order."
         raise ArbimaError("irregular_dates", detail, "/series/times")
     counts = np.bincount(found.positions)
-    if counts.max() > 1 and not rules.repeats:
+    if counts.max() > 1 and rules.merge is None:
         twice = stamps.values[found.positions == counts.argmax()][0]
         detail = f"Several rows have {twice} in {name!r}. Remove all but one, or set repeated_dates."
         advice = " For a long frame of many series, call arbima.forecast_many." if rules.in_frame else ""

@@ -139,7 +139,10 @@ def _from_position(first: int, placing: Placing) -> Placing:
 
 def _axis(first: int, stamps: Stamps | None, placing: Placing, name: str | None) -> Axis:
     kept = np.flatnonzero(placing.positions >= 0)
-    return Axis(placing.calendar, stamps and stamps[kept], placing.positions[kept] - first, name, placing.step)
+    positions = placing.positions[kept] - first
+    return Axis(
+        placing.calendar, stamps and stamps[kept], positions, name, placing.step, placing.warns_of("dates_moved")
+    )
 
 
 def _drivers(frame: Frame, given: Any, own: list[str], time: str | None) -> list[Driver]:

@@ -25,7 +25,7 @@ def placed(frame: Frame, time: str | None, options: ReadingOptions) -> tuple[Sta
         frequency=frequency,
         date_order=options.date_order,
         time_zone=time_zone,
-        repeats=options.repeated_dates is not None,
+        merge=options.repeated_dates,
         absent=options.absent or "gap",
         in_frame=options.times is None,
     )

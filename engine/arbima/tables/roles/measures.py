@@ -11,6 +11,7 @@ from arbima.tables.layout.kinds import Kind, column_kind
 from arbima.tables.roles.codes import is_coded_date, is_provisional_flag
 from arbima.tables.roles.groups import Groups
 from arbima.tables.roles.numeric_times import advances_by
+from arbima.tables.roles.switches import is_yes_or_no
 from arbima.tables.roles.time_column import looks_timely
 from arbima.tables.values.column import is_flag
 from arbima.tables.values.numbers import is_gap, is_number, read_number
@@ -24,6 +25,7 @@ _DESCRIPTION = kinds.names(
 )
 _PLACE = kinds.names(r"lat|latitude|lon|long|lng|longitude|elev|elevation|altitude|coordinate")
 _ROW_NAMES = kinds.names(r"column 1|unnamed: 0|rownames|\.\.\.1")
+_SERIAL = kinds.names(r"(receipt|ticket|invoice|order|transaction|bon)[ _]?(no\.?|nr|number|#)?")
 _OBSERVATION = kinds.names(r"obs[ _]?value")
 
 
@@ -38,9 +40,7 @@ def is_annotation(cells: Cells, names: set[str]) -> bool:
     found = _FLAG.fullmatch(cells.name)
     if found is None:
         return _DESCRIPTION.match(cells.name) is not None and _has_few_codes(cells)
-    about_data = (
-        _OF_DATA.match(found["subject"]) or found["subject"] in names or not cells.mostly({"0", "1"}.__contains__)
-    )
+    about_data = _OF_DATA.match(found["subject"]) or found["subject"] in names or not cells.mostly(is_yes_or_no)
     return bool(about_data) and _has_few_codes(cells)
 
 
@@ -124,6 +124,8 @@ def _is_bookkeeping(cells: Cells, place: int, has_dates: bool) -> bool:
         unnamed = leads and _ROW_NAMES.match(cells.name) and int(cells.codes.max()) + 1 in (1, len(cells))
         if unnamed or (np.diff(cells.integers) == 1).all():
             return True
+    if has_dates and _SERIAL.match(cells.name) and cells.integers is not None and (np.diff(cells.integers) >= 0).all():
+        return True
     if has_dates and is_coded_date(cells):
         return True
     # A fraction of a year is the date once more.

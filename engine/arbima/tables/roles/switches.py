@@ -13,6 +13,7 @@ _NO = frozenset({"no", "n", "false", "f", "off", "nein", "nee", "falsch", "non",
 _TICKS = frozenset({"1", "1.0", "x", "✓", "✔"})
 _FEWEST_ROWS = 6  # among fewer, a value may be 1 by chance
 _BLANKS = frozenset({"", "na"})  # as a workbook and as Parquet or JSON leave a cell empty
+_ANSWERS = _YES | _NO | _TICKS | _BLANKS | {"0", "0.0"}
 
 
 def with_switches(measures: list[Cells], labels: list[Cells], warnings: list[Notice]) -> list[Cells]:
@@ -23,6 +24,10 @@ def with_switches(measures: list[Cells], labels: list[Cells], warnings: list[Not
     message = f"Read as 1 for yes and 0 for no, or for a blank where only yes is written: {listed(list(read))}."
     warnings.append(Notice("switches_read", message))
     return [read.get(cells.name, cells) for cells in measures] + [read[c.name] for c in labels if c.name in read]
+
+
+def is_yes_or_no(text: str) -> bool:
+    return text.lower() in _ANSWERS
 
 
 def _as_switch(cells: Cells) -> Cells | None:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import IntArray
 from arbima.model.results.parts import Notice
-from arbima.preparation.merging import Absent
+from arbima.preparation.merging import Absent, Merge
 from arbima.preparation.zones import named_zone, offsets_at
 from arbima.tables.grid import Cells, as_texts, quote, unreadable
 from arbima.tables.limits import TableLimits
@@ -18,6 +18,7 @@ from arbima.tables.roles.groups import first_repeat
 from arbima.tables.roles.time_column import as_time
 from arbima.tables.time.clock import find_clock, on_one_clock
 from arbima.tables.time.moments import Moments, Readings, in_one_zone, read_moments
+from arbima.tables.time.part_periods import warn_of_part_periods
 from arbima.tables.time.timeline import Timeline, by_count, by_time, given_frequency, warn_of_gaps
 
 # Data that are in memory already are only kept from spreading over far more dates than they fill.
@@ -58,27 +59,28 @@ def read_dates(
     frequency: str | None = None,
     time_zone: str | None = None,
     date_order: DateOrder | None = None,
-    repeats: bool = False,
+    merge: Merge | None = None,
     absent: Absent = "gap",
     in_frame: bool = True,
 ) -> Dates:
     """Returns the places of one series' dates: datetime64, texts or numbers.
 
-    With `own_zone`, datetime64 values are in UTC. With `repeats`, rows that share a period share a position.
+    With `own_zone`, datetime64 values are in UTC. With `merge`, rows that share a period share a position.
     """
     warnings: list[Notice] = []
     cells = _as_cells(dates, name, in_frame)
     spacing = given_frequency(frequency)
     moments = _read(cells, own_zone, date_order, warnings)
     if isinstance(moments, Moments):
-        if clock := find_clock(moments, time_zone, spacing, repeats):
+        if clock := find_clock(moments, time_zone, spacing, merge is not None):
             moments = on_one_clock(cells, moments, clock, np.zeros(len(cells), np.int64), warnings)
         timeline = by_time(cells, moments, spacing, time_zone or own_zone, _LIMITS, warnings)
     else:
         timeline = by_count(moments, spacing, _LIMITS)
-    if not repeats:
+    if merge is None:
         _refuse_repeats(cells, timeline)
     warn_of_gaps(name, timeline, absent, warnings)
+    warn_of_part_periods(timeline, merge, warnings)
     return Dates(
         start=next(iter(timeline.times(0, 1)), None),
         frequency=str(timeline.frequency) if timeline.frequency else None,

@@ -34,6 +34,7 @@ class Timeline:
     date_order: DateOrder | None = None
     time_zone: str | None = None
     on_wall_clock: bool = False  # whether the steps are equal on the zone's clock, and not in elapsed time
+    moments: IntArray | None = None  # of each row
 
     @cached_property
     def length(self) -> int:
@@ -104,7 +105,7 @@ def by_time(
     positions = np.full(len(cells), LEFT_OUT)
     positions[kept], start = _periods(moments.local[kept], frequency, limits, warnings)
     zone_name = None if zone is None else time_zone
-    return Timeline(positions, frequency, start, moments.offset, moments.order, zone_name, on_wall_clock)
+    return Timeline(positions, frequency, start, moments.offset, moments.order, zone_name, on_wall_clock, moments.local)
 
 
 def _refuse_weekends(cells: Cells, moments: IntArray, frequency: Frequency) -> None:
