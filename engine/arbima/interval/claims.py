@@ -25,14 +25,19 @@ class Inputs:
     exact: tuple[str, ...] = ()  # what is taken to have no uncertainty all the same
 
     @classmethod
-    def of(cls, design: Design) -> "Inputs":
-        if design.series.uncertainties is None:
+    def of(cls, *designs: Design) -> "Inputs":
+        """The designs are of one series."""
+        series = designs[0].series
+        if series.uncertainties is None:
             return cls()
+        models = [design.model for design in designs]
         exact = []
-        if design.series.regressors:
+        if series.regressors:
             exact.append("the regressors")
-        if design.model.box_cox:
+        if any(model.box_cox for model in models):
             exact.append("the Box-Cox power")
+        if any(model.adjustment and model.adjustment.zeros_are_gaps for model in models):
+            exact.append("the places of the zeros")
         return cls(uncertain=True, exact=tuple(exact))
 
     def words(self, preposition: str = "for") -> str:

@@ -47,7 +47,8 @@ class Timeline:
         if calendar is None or not calendar.elapsed:
             return self.steps
         from_origin = calendar.wall_steps(np.arange(len(self))) - calendar.wall_steps([-self._skipped])
-        return np.rint(from_origin).astype(np.int64)
+        # Rounding halves to even would count 0, 2, 2, 4 once the clocks have moved by half a step.
+        return np.floor(from_origin + 0.5).astype(np.int64)
 
     @cached_property
     def day_spans(self) -> tuple[IntArray, IntArray]:

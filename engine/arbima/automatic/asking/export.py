@@ -10,7 +10,7 @@ from typing import Any
 from arbima.automatic.asking.setting import Setting
 from arbima.model.inputs.auto_model import Scale
 from arbima.model.inputs.effects import ADJUSTMENT, Adjustment, Term
-from arbima.model.inputs.numbers import Number
+from arbima.model.inputs.numbers import Number, as_decimal
 from arbima.model.inputs.origins import ModelOrigin
 from arbima.model.inputs.spec import BoxCox, Model
 from arbima.model.inputs.terms import Event, Fourier
@@ -41,9 +41,10 @@ def _terms(setting: Setting, terms: Sequence[Term]) -> tuple[dict[str, Any], dic
     frame = setting.frame
     calendar = calendar_of(setting.series)
     counts_alike = not frame.skipped and not (calendar and calendar.elapsed)
-    seasons = [term for term in terms if counts_alike and term.harmonics and not term.days and not term.driver]
-    shocks = [term for term in terms if counts_alike and term.shock and term.shock.kind != "turn"][-_MOST_EVENTS:]
-    effects = [term for term in terms if term.calendar]
+    plain = _plain(terms)
+    seasons = [term for term in plain if counts_alike and term.harmonics]
+    shocks = [term for term in plain if counts_alike and term.shock][-_MOST_EVENTS:]
+    effects = [term for term in plain if term.calendar]
     coefficients: dict[str, Number] = dict.fromkeys(setting.series.regressors, 0)  # they act through the adjustment
     fields: dict[str, Any] = {
         "fourier": _fourier(seasons, coefficients),
@@ -53,12 +54,29 @@ def _terms(setting: Setting, terms: Sequence[Term]) -> tuple[dict[str, Any], dic
     coefficients |= {term.calendar: term.coefficient for term in effects if term.calendar}
     if (seasons or shocks) and frame.origin is not None and setting.model.frequency is not None:
         fields["origin"] = ModelOrigin(frame.origin, setting.model.frequency)
-    ordinary = {id(term) for term in seasons + shocks + effects}
-    others = tuple(term for term in terms if id(term) not in ordinary)
+    others = list(terms)
+    for term in seasons + shocks + effects:
+        others.remove(term)
     if others or setting.idle.any():
-        fields["adjustment"] = _adjustment(frame, others)
+        fields["adjustment"] = _adjustment(frame, tuple(others))
         coefficients[ADJUSTMENT] = 1
     return fields, coefficients
+
+
+def _plain(terms: Sequence[Term]) -> list[Term]:
+    """Returns those that an ordinary term holds whole. A model takes one of each period, shock and calendar term."""
+    first: dict[object, Term] = {}
+    for term in terms:
+        factors = (term.harmonics, term.days, term.driver, term.shock, term.calendar)
+        if len([factor for factor in factors if factor is not None]) != 1:
+            continue
+        if term.harmonics and not as_decimal(term.coefficient):
+            first.setdefault(as_decimal(term.harmonics.period), term)
+        elif term.shock and term.shock.kind != "turn":
+            first.setdefault((term.shock.kind, term.shock.step), term)
+        elif term.calendar:
+            first.setdefault(term.calendar, term)
+    return list(first.values())
 
 
 def _fourier(seasons: list[Term], coefficients: dict[str, Number]) -> list[Fourier]:

@@ -159,8 +159,9 @@ def _widened(
         tables.append(member.forecast)
     with working(64 + 4 * proof.digits):
         pairs = zip(plain.forecast.steps, _combined(tables, formula), strict=True)
-        means = [widened(step.mean, value, proof.digits, signed=formula.lowest is None) for step, value in pairs]
-    return _proved(plain, means, designs, formula, options, Inputs.of(designs[0]))
+        signed = formula.lowest is None or as_decimal(formula.lowest) < 0
+        means = [widened(step.mean, value, proof.digits, signed) for step, value in pairs]
+    return _proved(plain, means, designs, formula, options, Inputs.of(*designs))
 
 
 def _combined(tables: Sequence[Forecast], formula: Formula) -> list[arb]:
