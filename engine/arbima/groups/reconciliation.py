@@ -10,6 +10,10 @@ from arbima.groups.covariance import MOST_ERRORS, shrunk_covariance
 from arbima.groups.mint import Reconciler
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
+# The forecasts of noisy items miss the same things, such as a slow trend, and in their sum those misses add up. One-step
+# errors hardly show this, so a group's standard error is divided by this power of its count of items.
+_TRUST_IN_SUMS = 0.25
+
 
 class Base(NamedTuple):
     """What reconciliation needs of one series' own forecast. All the series end together."""
@@ -40,7 +44,8 @@ def reconciled(items: Sequence[Base], groups: Sequence[Sum]) -> tuple[list[Float
         means[places[series], series] = base.means
     means[:, [len(items) + number for number, group in enumerate(groups) if not group.is_evidence]] = np.nan
 
-    std_errors = np.array([base.std_error for base in bases])
+    sizes = np.array([1] * len(items) + [len(group.members) for group in groups])
+    std_errors = np.array([base.std_error for base in bases]) / sizes**_TRUST_IN_SUMS
     unit = std_errors.max() or 1.0  # so that no square overflows
     membership = _membership(groups, len(items))
     reconciler = Reconciler(membership, shrunk_covariance(_latest_errors(bases) / unit, std_errors / unit))

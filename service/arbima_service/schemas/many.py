@@ -12,8 +12,7 @@ from arbima_service.problems import Problem, RepliedError, Reply, refusal
 
 _LEFT_OUT = ("model", "members", "warnings")  # a stored model is of one series: /v1/batch gives them
 _HINTS = get_type_hints(AutoForecast)
-_PARTS = [each.name for each in fields(AutoForecast) if each.name not in _LEFT_OUT and each.name in _HINTS]
-_PARTS = [name for name in _PARTS if not name.startswith("_") and name != "one_step_errors"]
+_PARTS = [each.name for each in fields(AutoForecast) if each.name not in _LEFT_OUT]
 _OF_AN_ITEM = re.compile(r"^(?:/forecast(?=/regressors)|(?=/series|/regressors))")
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from arbima.calls.automatic import auto_forecast
+from arbima.calls.results.automatic import AutoForecast
 from arbima.calls.series import Series, origin_of
 from arbima.frames.records import numbers
 from arbima.groups.covariance import MOST_ERRORS
@@ -46,18 +47,19 @@ def _base(result: Any, series: Series) -> Base:
 
 
 def _one_step_errors(result: Any, series: Series) -> FloatArray:
-    if hasattr(result, "diagnostics"):
+    if not isinstance(result, AutoForecast):
         return np.asarray(series.values.doubles - numbers(result.diagnostics.fitted_values))
     from arbima.automatic.asking.past import one_step_errors  # slow to import
 
+    assert result.model is not None
     return one_step_errors(result.model, series)
 
 
 def _bounds(result: Any, series: Series) -> tuple[float, float]:
-    findings = getattr(result, "findings", None)
-    non_negative = findings.non_negative if findings else np.nanmin(series.values.doubles) >= 0
+    is_automatic = isinstance(result, AutoForecast)
+    non_negative = result.findings.non_negative if is_automatic else np.nanmin(series.values.doubles) >= 0
     lower = 0.0 if non_negative else -np.inf
-    bounds = getattr(result._call.options, "bounds", None)
+    bounds = result.model.bounds if is_automatic else None
     if bounds is None:
         return lower, np.inf
     if bounds.lower is not None:

@@ -33,7 +33,8 @@ class ManyOptions(AutoOptions):
             seen.add(frozenset(names))
         if self.groups:
             require(not self.certify, _IN_DOUBLES, "/certify")
-            require(not getattr(self, "components", False), f"components {_OF_ONE_SERIES}", "/components")
+            require(not self.components, f"components {_OF_ONE_SERIES}", "/components")
+            require(self.model is None, "A stored model is of one series, so it cannot go with groups.", "/model")
 
     def check_forecast(self, forecast: ForecastOptions) -> None:
         """Refuses what cannot go with the groups."""
