@@ -6,7 +6,9 @@ import pytest
 
 from arbima.model.inputs.spec import Model
 from arbima.model.results.parts import Enclosure, Limits, Quantity
+from arbima_service.schemas.examples import EXAMPLES
 from arbima_service.schemas.text.writing import write_answer, write_exact
+from tests.support.answers import answered
 
 
 @dataclass
@@ -38,3 +40,10 @@ def test_a_stored_model_keeps_its_empty_coefficients_and_lags():
     written = json.loads(write_exact(Model((1, 1, 0), ar_lags=(), coefficients={}, sigma2=0)))
     assert (written["coefficients"], written["ar_lags"], written["sigma2"]) == ({}, [], 0)
     assert not {"fixed", "fourier", "box_cox"} & set(written)
+
+
+def test_a_stored_automatic_model_keeps_its_exact_numbers_as_numbers():
+    request = EXAMPLES["auto_forecast"][0] | {"certify": False}
+    first = answered("auto_forecast", request | {"bounds": {"lower": 0.5}})
+    assert first["model"]["bounds"]["lower"] == 0.5
+    assert answered("auto_forecast", request | {"model": first["model"]})["forecast"] == first["forecast"]

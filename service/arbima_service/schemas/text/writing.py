@@ -10,9 +10,10 @@ from typing import Any, get_args, get_type_hints
 from pydantic import ConfigDict, TypeAdapter
 from pydantic_core import SchemaSerializer, to_json
 
-from arbima import Model
+from arbima import AutoModel, Model
 from arbima_service.schemas.lean import INNER, answer_fields
 
+_STORED = (Model, AutoModel)  # each writes its own document, in which an exact number is no string
 _NOT_FINITE = re.compile(rb'(?:[^"NI]++|"(?:[^"\\]++|\\.)*+")*+[NI]')
 
 
@@ -29,7 +30,7 @@ def write_exact(node: Any) -> bytes:
     """JSON in which a Decimal is a number, with all its digits."""
     if isinstance(node, Decimal):
         return str(node).encode()
-    if isinstance(node, Model):
+    if isinstance(node, _STORED):
         return node.to_json().encode()
     if isinstance(node, dict):
         return b"{%b}" % b",".join(b"%b:%b" % (write_exact(name), write_exact(value)) for name, value in node.items())
@@ -39,7 +40,7 @@ def write_exact(node: Any) -> bytes:
 
 
 def _write(value: object) -> bytes:
-    if isinstance(value, Model):
+    if isinstance(value, _STORED):
         return write_exact(value)
     if isinstance(value, list) and value and _is_compound(value[0].__class__):
         return b"[%b]" % b",".join(map(_write, value))
@@ -78,4 +79,5 @@ def _is_compound(kind: type) -> bool:
     if not is_dataclass(kind):
         return False
     hints = get_type_hints(kind)
-    return list(hints) != answer_fields(kind) or any(Model in (hint, *get_args(hint)) for hint in hints.values())
+    holds_a_model = any(part in _STORED for hint in hints.values() for part in (hint, *get_args(hint)))
+    return holds_a_model or list(hints) != answer_fields(kind)
