@@ -12,6 +12,7 @@ from arbima.automatic.asking.findings import findings
 from arbima.automatic.asking.history import history
 from arbima.automatic.asking.past import Past
 from arbima.automatic.asking.proof import proved
+from arbima.automatic.asking.recalibration import recalibrated
 from arbima.automatic.asking.setting import Setting, line_up, with_more_dates
 from arbima.automatic.bounds import check_within
 from arbima.automatic.finding.cautions import search_cautions
@@ -22,7 +23,7 @@ from arbima.model.errors import ArbimaError, require
 from arbima.model.inputs.auto_model import AutoModel, Scale
 from arbima.model.inputs.automatic import AutoOptions
 from arbima.model.inputs.numbers import Values
-from arbima.model.inputs.options import Deadline, ForecastOptions
+from arbima.model.inputs.options import Deadline, ForecastOptions, Point
 from arbima.model.inputs.series import Series, observed_at
 from arbima.model.inputs.spec import Model
 from arbima.model.results.automatic import AutoForecast, Findings, Member
@@ -36,6 +37,7 @@ from arbima.selection.search_space import own_pointers
 
 _FEWEST = 2
 _SEARCH_SHARE = 0.6  # of the time; the rest is for the forecast and its proof
+_BACKTEST_SHARE = 0.5  # of that rest
 
 
 def auto_forecast(
@@ -53,13 +55,16 @@ def auto_forecast(
         model, search = _model(series, options, Deadline.after(deadline.remaining * _SEARCH_SHARE))
     setting = line_up(model, series, series.extended(every.horizon, every.regressors))
     combination = Combination(setting, wants_mean=forecast.point == "mean")
+    notices: list[Notice] = []
+    if forecast.limits_from == "backtest":
+        combination, notices = recalibrated(combination, Deadline.after(deadline.remaining * _BACKTEST_SHARE))
     past = Past(setting)
     result = AutoForecast(
         forecast=_forecast(combination, every),
         findings=_findings(past, combination, steps),
         members=_members(setting, search) if options.wants("members") else [],
         certificate=NOT_REQUESTED,
-        warnings=_warnings(past, search, options, steps),
+        warnings=_warnings(past, search, options, steps) + notices,
         model=model,
         history=history(past, options.anomaly_level) if options.history and options.wants("history") else None,
     )
@@ -100,7 +105,8 @@ def _forecast(combination: Combination, every: ForecastOptions) -> Forecast:
     times = future_times(setting.series, len(setting.series), every.horizon)
     has_skew = setting.box.margin or setting.zero_chances.any() or any(m.power is not None for m in combination.members)
     is_median = has_skew and not combination.is_mean
-    return read_forecast(combination, every, times, point="median" if is_median else "mean", limits_from="model")
+    point: Point = "median" if is_median else "mean"
+    return read_forecast(combination, every, times, point=point, limits_from=every.limits_from)
 
 
 def _findings(past: Past, combination: Combination, steps: OpenSteps) -> Findings:

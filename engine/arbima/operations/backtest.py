@@ -6,7 +6,7 @@ from arbima.forecasting.open_days import EveryStep
 from arbima.forecasting.scoring.accuracy import score
 from arbima.forecasting.scoring.baselines import naive_forecast
 from arbima.forecasting.scoring.windows import DECILES, Attempt, Predicted, listed_window, predicted_by, window_warnings
-from arbima.model.errors import ArbimaError, invalid
+from arbima.model.errors import ArbimaError, invalid, require
 from arbima.model.inputs.automatic import AutoOptions
 from arbima.model.inputs.backtests import BacktestOptions
 from arbima.model.inputs.numbers import FloatArray, Values, as_decimal
@@ -24,7 +24,7 @@ from arbima.preparation.frequency import natural_period
 from arbima.preparation.prepare import checked
 from arbima.preparation.terms import without_unseen
 
-_OF_A_MODEL = ("method", "limits_from", "seed")
+_OF_A_MODEL = ("method", "seed")
 _USUAL_WINDOWS = 20
 _TIME_SHARE = 0.9  # the rest is for scoring and for the answer
 _LATE = "Time ran out before this window. Raise time_limit, or ask for fewer windows."
@@ -76,6 +76,8 @@ def backtest(series: "Series | Values", model: Model | None = None, options: Bac
 
 def _check_options(model: Model | None, options: BacktestOptions) -> None:
     if model is None:
+        detail = "The automatic forecast has no bootstrap. Give a model, or another limits_from."
+        require(options.limits_from != "bootstrap", detail, "/limits_from")
         for name in _OF_A_MODEL:
             if getattr(options, name) != getattr(BacktestOptions, name):
                 detail = (

@@ -25,6 +25,7 @@ _LEAST_TAIL = 1e-100
 class Combination(SampledTotals):
     setting: Setting
     wants_mean: bool
+    widening: FloatArray | float = 1.0  # of each step's error, by a backtest
 
     @cached_property
     def members(self) -> list[MemberForecast]:
@@ -85,7 +86,13 @@ class Combination(SampledTotals):
         distances = np.abs(medians - np.median(medians, axis=0)).mean(axis=0)
         sizes = np.hypot(sizes, errors.disagreement * distances)
         sizes = np.hypot(sizes, errors.by_effect * self._effect_of_special_days)
-        return np.asarray(np.minimum(np.hypot(sizes, errors.unsettled if setting.new_steps == 0 else 0), LARGEST))
+        sizes = np.hypot(sizes, errors.unsettled if setting.new_steps == 0 else 0)
+        return np.asarray(np.minimum(sizes * self.widening, LARGEST))
+
+    @cached_property
+    def psi(self) -> FloatArray:
+        """The weights of the shocks, by which the steps move together."""
+        return np.asarray(np.median([member.psi() for member in self.members], axis=0))
 
     def quantiles(self, probabilities: Probabilities) -> FloatArray:
         if self._errors.family == "negative_binomial":
@@ -106,7 +113,7 @@ class Combination(SampledTotals):
 
     def paths(self, count: int, rng: np.random.Generator) -> FloatArray:
         common = rng.standard_normal((count, 1))
-        own = ForecastErrors(np.median([member.psi() for member in self.members], axis=0)).scores(count, rng)
+        own = ForecastErrors(self.psi).scores(count, rng)
         scores = np.sqrt(1 - self._errors.common) * own + np.sqrt(self._errors.common) * common
         if self._errors.family == "negative_binomial":
             return self._counts.at_scores(scores)

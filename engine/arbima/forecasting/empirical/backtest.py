@@ -1,8 +1,7 @@
 """Prediction limits scaled by the errors that the model made on the series itself, from origins in its later half.
 
-Each error is divided by the model's own standard error for it. Their mean square at a lead, recent origins counting
-more, scales that lead's limits. Errors from nearby origins overlap, so they are worth fewer independent ones: that
-number sets how far the mean square is trusted, and the degrees of freedom of a Student's quantile.
+Each error is divided by the model's own standard error for it. Their mean square at a lead scales that lead's
+distribution, and the number of independent errors that it is worth sets the degrees of freedom of Student's t.
 """
 
 from contextlib import suppress
@@ -13,6 +12,7 @@ import numpy as np
 from arbima.floating.criterion import Criterion
 from arbima.floating.search.optima import search
 from arbima.forecasting.empirical.basis import LimitsBasis, NoEmpiricalLimits, student_scores
+from arbima.forecasting.empirical.losses import FEWEST_ERRORS, extrapolation_warnings, shrunk_means
 from arbima.forecasting.empirical.symmetric import Margins
 from arbima.forecasting.prediction import predict_levels
 from arbima.model.errors import ArbimaError
@@ -26,17 +26,14 @@ from arbima.preparation.prepare import prepare
 _LONGEST_REFITTED = 400
 _LONGEST_LAG = 120
 _MOST_ORIGINS = 2000
-_FEWEST_ERRORS = 4
-_SHORTEST_HALF_LIFE = 8  # origins; otherwise a quarter of their span
-_PRIOR = 3  # how many independent errors the expected mean square is worth; the fewest with a finite variance
 _ROUND_OFF = 1e-26  # of a standardised mean square
 
 
 def backtest_margins(basis: LimitsBasis, deadline: Deadline, notices: list[Notice]) -> Margins:
     """Returns what gives the half-widths: never less than `student_margins` with σ² taken from the residuals."""
     residuals = basis.residuals
-    if len(residuals) < 2 * _FEWEST_ERRORS:
-        raise NoEmpiricalLimits(f"they need {2 * _FEWEST_ERRORS} residuals, and there are {len(residuals)}")
+    if len(residuals) < 2 * FEWEST_ERRORS:
+        raise NoEmpiricalLimits(f"they need {2 * FEWEST_ERRORS} residuals, and there are {len(residuals)}")
     sigma2 = float(residuals @ residuals) / len(residuals)
     if sigma2 <= _ROUND_OFF:
         return basis.student_margins
@@ -51,8 +48,8 @@ def backtest_margins(basis: LimitsBasis, deadline: Deadline, notices: list[Notic
     if scores is None:
         scores = _fixed_scores(basis, residuals, psi)
         error = basis.whole_error  # those scores leave out the parameters' own errors
-    squares, worth = _mean_squares(scores, psi)
-    notices += _extrapolation(len(squares), horizon)
+    squares, worth = shrunk_means(scores**2, psi)
+    notices += extrapolation_warnings(len(squares), horizon)
 
     def margins(tails: FloatArray) -> FloatArray:
         factors = np.sqrt(squares) * student_scores(tails, np.minimum(worth, basis.freedom))
@@ -85,8 +82,8 @@ def _refitted_scores(basis: LimitsBasis, deadline: Deadline, notices: list[Notic
         if deadline.remaining <= 0:
             notices.append(_not_refitted("Time ran out for refitting the model at each origin"))
             return None
-    if np.count_nonzero(~np.isnan(scores[:, 0])) < _FEWEST_ERRORS:
-        notices.append(_not_refitted(f"The model could be refitted at fewer than {_FEWEST_ERRORS} origins"))
+    if np.count_nonzero(~np.isnan(scores[:, 0])) < FEWEST_ERRORS:
+        notices.append(_not_refitted(f"The model could be refitted at fewer than {FEWEST_ERRORS} origins"))
         return None
     return scores
 
@@ -104,39 +101,3 @@ def _fixed_scores(basis: LimitsBasis, residuals: FloatArray, psi: FloatArray) ->
         errors = basis.errors_from(residuals[-age:][: len(psi)])
         row[: len(errors)] = errors
     return np.asarray(scores / np.sqrt(basis.sigma2 * np.cumsum(psi * psi)))
-
-
-def _mean_squares(scores: FloatArray, psi: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """For each lead that a quarter of the origins reach: the errors' shrunk mean square, and its worth."""
-    known = ~np.isnan(scores)
-    counts = known.sum(axis=0)
-    leads = min(len(psi), np.flatnonzero(counts >= max(1, counts[0] // 4))[-1] + 1)
-    half_life = max(_SHORTEST_HALF_LIFE, len(scores) / 4)
-    weights = known[:, :leads] * 0.5 ** (np.arange(len(scores))[:, None] / half_life)
-    totals = weights.sum(axis=0)
-    observed = np.nan_to_num(np.nansum(weights * scores[:, :leads] ** 2, axis=0) / totals, posinf=np.inf)
-    counts = np.nan_to_num(totals**2 / (weights * weights).sum(axis=0))
-    independent = counts / _overlaps(psi, counts)
-    worth = independent + _PRIOR
-    # The first lead is shrunk toward the model's own variance, and the others toward the first.
-    squares = (independent * observed + _PRIOR) / worth
-    squares[1:] += _PRIOR * (squares[0] - 1) / worth[1:]
-    return squares, worth
-
-
-def _overlaps(psi: FloatArray, counts: FloatArray) -> FloatArray:
-    """At each lead, the variance of a mean of so many squared errors, over what it would be were they independent."""
-    overlaps = np.ones(len(counts))
-    covariances = np.zeros(len(counts))
-    for lead, count in enumerate(counts.tolist()):
-        covariances[: lead + 1] += psi[lead] * psi[lead::-1]
-        shares = np.maximum(0, 1 - np.arange(1, lead + 1) / max(count, 1))
-        overlaps[lead] += 2 * shares @ (covariances[1 : lead + 1] / covariances[0]) ** 2
-    return overlaps
-
-
-def _extrapolation(tried: int, horizon: int) -> list[Notice]:
-    message = (
-        f"The series shows the model's errors well only to lead {tried}. Later limits are widened as that lead's are."
-    )
-    return [Notice("limits_extrapolated", message)] if tried < horizon else []

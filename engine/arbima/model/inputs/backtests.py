@@ -23,7 +23,7 @@ class Windows(Timed):
     levels: Sequence[Level] = (0.95,)
     """The levels whose coverage is measured."""
     limits_from: LimitsFrom = "model"
-    """Which of a model's distributions to score, as in a forecast."""
+    """Which distribution to score, as in a forecast."""
     point: Point = "median"
     """Which point forecast to score under Box-Cox."""
     seed: Count = 0
