@@ -155,6 +155,7 @@ class Remark(Enum):
 
     ON_CIRCLE = "it has an MA root exactly on the unit circle"
     OTHER_OPTIMA = "for some of them another optimum may be better"
+    TOTALS = "that of a total holds the sum of its steps' means"
     SECOND_ORDER_MEAN = "each forecast's mean is the value of the second-order formula for a Box-Cox mean"
 
 

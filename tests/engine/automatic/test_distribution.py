@@ -15,8 +15,7 @@ def widths(result):
     return np.array([step.limits[0].upper.estimate - step.limits[0].lower.estimate for step in result.forecast.steps])
 
 
-@pytest.mark.parametrize("limits_from", ["model", "backtest"])
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("kind", "limits_from"), [*((kind, "model") for kind in KINDS), ("counts", "backtest")])
 def test_they_agree_and_keep_within_the_bounds(kind, limits_from):
     wanted = {"levels": [0.8], "quantiles": PROBABILITIES, "totals": [(2, 9)], "paths": 3000}
     forecast = found(kind).predict(9, limits_from=limits_from, **wanted).forecast

@@ -50,10 +50,6 @@ def test_without_dates_its_last_values_show_how_far_the_window_has_slid():
     assert "origin_assumed" in codes(asked(y[215:], model))
 
 
-def test_a_dated_model_warns_of_a_series_without_dates():
-    assert "origin_assumed" in codes(asked(values()[3:], found().model))
-
-
 def test_another_series_is_warned_of():
     other = 300 + np.random.default_rng(0).normal(0, 60, LENGTH)
     assert "model_does_not_fit" in codes(asked(days(other), found().model))
@@ -97,6 +93,7 @@ def test_an_edited_document_is_refused(edit, message):
         ("sales", days(values()), {"occasions": [("sale", ["2023-12-01"])]}, "knows no occasion"),
         ("sales", days(values()), {"limits_from": "bootstrap"}, "no bootstrap"),
         ("sales", days(values()), {"anomaly_level": 0.9}, "history"),
+        ("sales", values(), {}, "needs the dates"),
         ("shares", days(values()), {}, "bound"),
     ],
 )

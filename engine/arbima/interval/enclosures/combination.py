@@ -13,10 +13,10 @@ from typing import cast
 
 from flint import arb
 
-from arbima.interval.arithmetic.balls import ball, column_balls, quantity
+from arbima.interval.arithmetic.balls import ball, column_balls, quantity, total
 from arbima.interval.arithmetic.ladder import certified, check_time, working
 from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
-from arbima.interval.claims import Claim, Inputs, MedianOfForecasts, forecast_remarks
+from arbima.interval.claims import Claim, Inputs, MedianOfForecasts, Remark, forecast_remarks
 from arbima.interval.data import BallDesign
 from arbima.interval.enclosures.forecast import forecast_in_balls
 from arbima.interval.enclosures.report import Balls
@@ -25,7 +25,7 @@ from arbima.interval.enclosures.widening import widened
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.auto_model import Bounds
 from arbima.model.inputs.numbers import Number, as_decimal
-from arbima.model.inputs.options import Deadline, ForecastOptions, ProofOptions
+from arbima.model.inputs.options import Deadline, ForecastOptions, ProofOptions, Span
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.automatic import AutoForecast
@@ -97,7 +97,7 @@ def certified_combination(
     proof: ProofOptions,
     deadline: Deadline,
 ) -> AutoForecast:
-    """Only the point forecasts are enclosed."""
+    """Only the point forecasts are enclosed: those of the steps, and of the totals."""
     options = replace(options, levels=(), quantiles=(), totals=(), paths=0)
     steps = [replace(step, limits=[], quantiles=[]) for step in plain.forecast.steps]
     bare = replace(plain.forecast, steps=steps, totals=[], paths=[])
@@ -112,7 +112,7 @@ def certified_combination(
     def attempt() -> AutoForecast:
         ranges = _combined([_exact(design, formula, bare, options, digits) for design in designs], formula)
         scale = max(step.std_error.estimate for step in plain.forecast.steps[:7]) or 1.0
-        means = [quantity(value, proof.digits, scale) for value in ranges]
+        means = [quantity(value, proof.digits, scale) for value in _with_sums(ranges, plain.forecast, options)]
         return _proved(plain, means, designs, formula, options, Inputs())
 
     return certified(plain, attempt, digits, deadline)
@@ -158,9 +158,10 @@ def _widened(
             return replace(plain, certificate=member.certificate)
         tables.append(member.forecast)
     with working(64 + 4 * proof.digits):
-        pairs = zip(plain.forecast.steps, _combined(tables, formula), strict=True)
+        estimates = [step.mean for step in plain.forecast.steps] + [each.mean for each in plain.forecast.totals]
+        pairs = zip(estimates, _with_sums(_combined(tables, formula), plain.forecast, options), strict=True)
         signed = formula.lowest is None or as_decimal(formula.lowest) < 0
-        means = [widened(step.mean, value, proof.digits, signed) for step, value in pairs]
+        means = [widened(mean, value, proof.digits, signed) for mean, value in pairs]
     return _proved(plain, means, designs, formula, options, Inputs.of(*designs))
 
 
@@ -174,6 +175,15 @@ def _combined(tables: Sequence[Forecast], formula: Formula) -> list[arb]:
         # The formula never falls when the median rises, so its values at the ends enclose all the others.
         ranges.append(formula.applied(ball(lower), share).union(formula.applied(ball(upper), share)))
     return ranges
+
+
+def _with_sums(means: list[arb], table: Forecast, options: ForecastOptions) -> list[arb]:
+    """The steps' means, and then those of the totals."""
+    sums = []
+    for each in table.totals:
+        check_time()
+        sums.append(total(means[step] for step in options.steps_in(Span(each.first, each.last))))
+    return means + sums
 
 
 def _proved(
@@ -191,6 +201,10 @@ def _proved(
         bounded=formula.bounds is not None,
         closures=any(share != 1 for share in formula.shares),
     )
-    steps = [replace(step, mean=mean) for step, mean in zip(plain.forecast.steps, means, strict=True)]
+    count = len(plain.forecast.steps)
+    steps = [replace(step, mean=mean) for step, mean in zip(plain.forecast.steps, means[:count], strict=True)]
+    totals = [replace(each, mean=mean) for each, mean in zip(plain.forecast.totals, means[count:], strict=True)]
+    if totals:
+        remarks = (*remarks, Remark.TOTALS)
     certificate = Claim(subject, inputs, remarks).certificate(Verdict.PROVED)
-    return replace(plain, forecast=replace(plain.forecast, steps=steps), certificate=certificate)
+    return replace(plain, forecast=replace(plain.forecast, steps=steps, totals=totals), certificate=certificate)

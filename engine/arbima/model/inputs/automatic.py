@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from arbima.model.errors import require
+from arbima.model.errors import invalid, require
 from arbima.model.inputs.allowed import Level
 from arbima.model.inputs.auto_model import AutoModel, Bounds
 from arbima.model.inputs.conform import conform
@@ -86,3 +86,5 @@ class AutoOptions(AutoChoices, ProofOptions):
         for name in self.choices() if self.model is not None else ():
             detail = f"A stored model is not searched for again, so {name} cannot apply. Leave out {name}, or model."
             require(name == "occasions", detail, f"/{name}")
+        if not self.history and float(self.anomaly_level) != AutoOptions.anomaly_level:
+            raise invalid("anomaly_level is the level of the limits in history. Ask for history too.", "/anomaly_level")
