@@ -93,7 +93,7 @@ def _request(
     if forecast is not None and drivers:
         later = slice(span.stop, None)
         future = {each: driver[later] for each, driver in drivers.items()}
-        forecast = with_future(forecast, future, table.times and table.times[later])
+        forecast = with_future(forecast, future, table.times and table.times[later], fields.get("model"))
     elif forecast is not None:
         forecast = {"horizon": USUAL_HORIZON} | forecast
     cut = _cut(table, span, 0 if drivers else len(column.values) - span.stop)

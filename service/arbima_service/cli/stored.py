@@ -1,6 +1,8 @@
 """The models in a file: one that was saved or written by hand, or the answers that --json printed."""
 
 import re
+import sys
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 from arbima import ArbimaError
@@ -46,13 +48,28 @@ def model_for(column: str | None, stored: Stored, automatic: bool = False) -> An
     return model
 
 
+def delays_in(model: Any) -> dict[str, int]:
+    """The delay of each regressor that has a transfer. What is malformed is left for the request's own checks."""
+    transfers = model.get("transfers") if isinstance(model, dict) else None
+    if not isinstance(transfers, list):
+        return {}
+    delays = {}
+    for transfer in transfers:
+        match transfer:
+            case {"regressor": str(name), "delay": int() | Decimal() as delay} if 0 <= delay < sys.maxsize:
+                delays[name] = int(delay)
+            case {"regressor": str(name)}:
+                delays[name] = 0
+    return delays
+
+
 def named_in(stored: Stored, columns: list[str]) -> list[str]:
     """The columns that a stored model has as regressors."""
     names: set[str] = set()
     for model in stored.values():
         match model:
             case {"coefficients": dict(coefficients)}:
-                names.update(coefficients)
+                names.update(coefficients, delays_in(model))
             case {"regressors": list(regressors)}:
                 names.update(map(str, regressors))
     return [name for name in columns if name in names and not _OWN_NAME.fullmatch(name)]

@@ -167,6 +167,16 @@ def test_rows_past_the_end_are_the_regressors_future():
     assert "the file has 3" in words(arbima(f"{FIT} --regressor x --horizon 4", code=1).stderr)
 
 
+def test_a_delay_spares_future_rows():
+    write({"y": VALUES, "x": OTHER[:50]})
+    fit = as_json(f"{FIT} --regressor x --transfer x:2 --horizon 2 --save-model model.json")
+    steps = as_json("forecast data.csv --model model.json")["forecast"]["steps"]
+    assert [step["mean"]["estimate"] for step in steps] == pytest.approx(
+        [step["mean"]["estimate"] for step in fit["forecast"]["steps"]]
+    )
+    assert "needs 1 future" in words(arbima("forecast data.csv --model model.json --horizon 3", code=1).stderr)
+
+
 def test_a_stored_model_serves_every_command_that_takes_one():
     model = as_json(f"{FIT} --save-model model.json")["model"]
     expected = answered("process", {"model": model, "simulate": {"length": 5, "seed": 2}})
