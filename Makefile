@@ -56,6 +56,7 @@ bench: .venv-bench/has-bench ## Measure beside the other ARIMA packages, and und
 	.venv-bench/bin/python -m benchmarks.tables
 	.venv-bench/bin/python -m benchmarks.library
 	.venv-bench/bin/python -m benchmarks.overhead
+	.venv-bench/bin/python -m benchmarks.release
 	.venv-bench/bin/python -m benchmarks.load
 
 # The goal is pip and not python, so that an environment whose creation failed halfway is made again.
