@@ -10,8 +10,8 @@ from arbima.groups.covariance import MOST_ERRORS, shrunk_covariance
 from arbima.groups.mint import Reconciler
 from arbima.model.inputs.numbers import FloatArray, IntArray
 
-# The forecasts of noisy items miss the same things, such as a slow trend, and in their sum those misses add up. One-step
-# errors hardly show this, so a group's standard error is divided by this power of its count of items.
+# The forecasts of noisy items miss the same things, such as a slow trend, and in their sum those misses add up.
+# One-step errors hardly show this, so a group's standard error is divided by this power of its count of items.
 _TRUST_IN_SUMS = 0.25
 
 

@@ -101,6 +101,16 @@ def test_a_planned_promotion_is_not_diluted_by_the_group():
     assert_adds_up(together)
 
 
+def test_a_new_item_and_one_that_never_sells_keep_their_own_forecasts():
+    values = np.random.default_rng(4).normal(100, 8, 30)
+    old = [shop("north", "a", values), shop("north", "b", values[::-1]), shop("north", "none", 0.0)]
+    together = arbima.forecast_many(pd.concat(old), 1, groups=[[]], **QUICK)
+    assert together["north", "none"].forecast.steps[0].mean.estimate == 0
+    frame = pd.concat([*old, shop("north", "new", values[:3] / 2, MONTHS[-3:])])
+    alone = arbima.forecast_many(frame, 1, point="mean", **QUICK).to_frame()["mean"]
+    assert arbima.forecast_many(frame, 1, groups=[[]], **QUICK).to_frame()["mean"].tolist() == alone.tolist()
+
+
 def test_whole_numbers_as_times_and_ids_in_polars():
     values = np.random.default_rng(3).normal(9, 1, 40)
     frame = pl.DataFrame({"unique_id": [1] * 25 + [2] * 15, "ds": [*range(25), *range(8, 23)], "y": values})

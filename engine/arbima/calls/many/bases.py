@@ -18,6 +18,9 @@ from arbima.model.inputs.options import ForecastOptions
 
 Forecaster: TypeAlias = Callable[[Series, ForecastOptions], Any]
 
+_EXACT_ERRORS = 12  # so many errors of no size show an exact pattern
+_ROUND_OFF = 1e-10
+
 
 class Made(NamedTuple):
     """A result is kept pickled, in a fifth of the memory, until it is read."""
@@ -37,13 +40,20 @@ def make(forecaster: Forecaster, series: Series, wanted: ForecastOptions, reconc
 
 def _base(result: Any, series: Series) -> Base:
     steps = result.forecast.steps
+    errors = _one_step_errors(result, series)[-MOST_ERRORS:]
     return Base(
         origin_of(series).axis.leads(result.forecast, len(series)) - len(series),
         numbers([step.mean for step in steps]),
-        steps[0].std_error.estimate,
-        _one_step_errors(result, series)[-MOST_ERRORS:],
+        0.0 if _is_exact(errors, series) else steps[0].std_error.estimate,
+        errors,
         *_bounds(result, series),
     )
+
+
+def _is_exact(errors: FloatArray, series: Series) -> bool:
+    """A series that is always 0, or keeps to any exact pattern, is not to be moved for the sake of the others."""
+    known = errors[~np.isnan(errors)]
+    return len(known) >= _EXACT_ERRORS and np.abs(known).max() <= _ROUND_OFF * np.nanmax(np.abs(series.values.doubles))
 
 
 def _one_step_errors(result: Any, series: Series) -> FloatArray:

@@ -1,21 +1,20 @@
 """Many items and their groups, forecast in rounds of jobs that can run anywhere."""
 
-import pickle
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from arbima.calls.many import bases
+from arbima.calls.many.entries import Entry
 from arbima.calls.many.lining_up import dated_like, ending_together
 from arbima.calls.series import Series, origin_of
 from arbima.calls.types import Regressors
 from arbima.forecasting.open_days import EveryStep
 from arbima.groups import history
 from arbima.groups.reconciliation import Base, Sum, reconciled
-from arbima.groups.shifting import at_leads, shifted
 from arbima.groups.structure import Group, Keys, groups_of, named, refuse_repeats
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.automatic import AutoOptions
@@ -26,35 +25,10 @@ from arbima.model.inputs.series import observed_at
 from arbima.model.results.parts import Notice
 
 _ITEMS_NAMED = 5
+_NEW = 12  # an item with fewer values is new
+_MOST_NEW = 0.1  # of a group's size
 # What a group takes over from the options of its items. The others are about an item's own values.
 _FOR_GROUPS_TOO = ("periods", "outliers", "calendar", "holidays", "occasions", "history", "anomaly_level", "time_limit")
-
-
-@dataclass
-class Entry:
-    """An item or a group, once the catalogue has no more jobs."""
-
-    keys: Keys
-    error: ArbimaError | None = None
-    _made: bases.Made | None = None
-    _means: FloatArray | None = None  # reconciled
-    _notices: list[Notice] = field(default_factory=list)
-
-    @property
-    def name(self) -> str:
-        """Its keys, as a message shows them."""
-        return named(self.keys)
-
-    def result(self) -> Any:
-        """Returns the whole result of an entry that has no error."""
-        assert self._made is not None
-        result = pickle.loads(self._made.pickled)
-        base = self._made.base
-        if base is not None and self._means is not None:
-            forecast = shifted(at_leads(result.forecast, base.leads), self._means, base.lower, base.upper)
-            object.__setattr__(result, "forecast", forecast)
-        result.warnings.extend(self._notices)
-        return result
 
 
 @dataclass
@@ -127,7 +101,7 @@ class Catalogue:
                 if isinstance(outcome, ArbimaError):
                     entry.error = outcome
                 else:
-                    entry._made = outcome
+                    entry.made = outcome
 
     def _item_jobs(self) -> Iterator[tuple[list[Entry], Callable[[], object]]]:
         keys = [item.keys for item in self.items]
@@ -161,7 +135,7 @@ class Catalogue:
                 continue
             if failed:
                 message = f"It leaves out {len(failed):,} of its {len(group.members):,} items, which failed"
-                entry._notices.append(Notice("items_left_out", f"{message}: {_listed(failed)}."))
+                entry.notices.append(Notice("items_left_out", f"{message}: {_listed(failed)}."))
             if members not in self._totals:
                 leads = np.unique(np.concatenate([_base(self.items[number]).leads for number in members]))
                 self._totals[members] = _Total([], leads[: self._wanted.horizon])
@@ -196,25 +170,32 @@ class Catalogue:
     def _reconcile(self) -> None:
         numbers = [number for number, item in enumerate(self.items) if item.error is None]
         places = {number: place for place, number in enumerate(numbers)}
-        totals = {members: total for members, total in self._totals.items() if total.entries[0]._made}
+        totals = {members: total for members, total in self._totals.items() if total.entries[0].made}
         sums = [
-            # A group's own forecast knows nothing of its items' regressors, and would dilute their planned effects.
-            Sum(
-                [places[number] for number in members],
-                _base(total.entries[0]),
-                is_evidence=not any(self._series[number].regressors for number in members),
-            )
+            Sum([places[number] for number in members], _base(total.entries[0]), self._is_evidence(members))
             for members, total in totals.items()
         ]
         of_items, of_sums = reconciled([_base(self.items[number]) for number in numbers], sums)
         for number, means in zip(numbers, of_items, strict=True):
-            self.items[number]._means = means
+            self.items[number].means = means
         for (members, total), means in zip(totals.items(), of_sums, strict=True):
             self._set_means(total, means, [_base(self.items[number]) for number in members])
         for members, total in self._totals.items():
             for entry in total.entries if len(members) == 1 else ():
-                entry._made = self.items[members[0]]._made
-                entry._means = self.items[members[0]]._means
+                entry.made = self.items[members[0]].made
+                entry.means = self.items[members[0]].means
+
+    def _is_evidence(self, members: Sequence[int]) -> bool:
+        """Whether a group's own forecast may move its items'.
+
+        It knows nothing of their regressors, and would dilute a planned effect. Nor does it know the size of new items.
+        """
+        if any(self._series[number].regressors for number in members):
+            return False
+        sizes = np.array([abs(_base(self.items[number]).means[0]) for number in members])
+        lengths = np.array([len(self._series[number]) for number in members])
+        is_new = lengths < min(_NEW, lengths.max())
+        return bool(sizes[is_new].sum() <= _MOST_NEW * sizes.sum())
 
     @staticmethod
     def _set_means(total: _Total, means: FloatArray, items: Sequence[Base]) -> None:
@@ -223,9 +204,9 @@ class Catalogue:
         lower = sum(item.lower if all_open else min(item.lower, 0) for item in items)
         upper = sum(item.upper if all_open else max(item.upper, 0) for item in items)
         for entry in total.entries:
-            assert entry._made is not None
-            entry._made = entry._made._replace(base=_base(entry)._replace(lower=lower, upper=upper))
-            entry._means = means
+            assert entry.made is not None
+            entry.made = entry.made._replace(base=_base(entry)._replace(lower=lower, upper=upper))
+            entry.means = means
 
 
 def _forecast_of_sum(
@@ -238,8 +219,8 @@ def _forecast_of_sum(
 
 
 def _base(entry: Entry) -> Base:
-    assert entry._made is not None and entry._made.base is not None
-    return entry._made.base
+    assert entry.made is not None and entry.made.base is not None
+    return entry.made.base
 
 
 def _listed(items: Sequence[Keys]) -> str:

@@ -12,7 +12,8 @@ from arbima.calls import functions
 from arbima.calls.automatic import auto_forecast, auto_options
 from arbima.calls.keyword_types import ForecastManyKeywords
 from arbima.calls.keywords import Keywords
-from arbima.calls.many.catalogue import Catalogue, Entry
+from arbima.calls.many.catalogue import Catalogue
+from arbima.calls.many.entries import Entry
 from arbima.calls.many.running import Progress, Runner
 from arbima.calls.many.sources import Names, Source, Sources, sources_of
 from arbima.calls.projection import forecast
