@@ -10,6 +10,7 @@ from arbima.model.results.forecasts import Step
 
 _ROWS_SHOWN = 12
 _STEPS_SPLIT = 6
+_ROUND_OFF = 1e-9  # of the forecast
 
 
 def of_auto_forecast(auto: AutoForecast, name: str | None) -> Report:
@@ -40,7 +41,8 @@ def _components(components: Sequence[Component], steps: Sequence[Step]) -> Repor
     """What the first steps are made of."""
     shown = steps[:_STEPS_SPLIT]
     ahead = [(component.name, component.values[-len(steps) :][: len(shown)]) for component in components]
-    rows = [[name, *map(figure, values)] for name, values in ahead if any(values)]
+    negligible = _ROUND_OFF * max(abs(step.mean.estimate) for step in shown)
+    rows = [[name, *map(figure, values)] for name, values in ahead if max(map(abs, values)) > negligible]
     rows.append(["forecast", *(figure(step.mean) for step in shown)])
     yield Heading("Components of the forecast")
     yield Grid(["", *(step.time or str(step.lead) for step in shown)], rows)

@@ -31,10 +31,12 @@ class Course(NamedTuple):
     values: FloatArray
 
 
-def series(title: str, course: Course, forecast: Forecast | None, outliers: Sequence[int], axes: "Axes") -> None:
+def series(
+    title: str, course: Course, forecast: Forecast | None, outliers: Sequence[int], axes: "Axes", whole: bool = False
+) -> None:
     length = len(course.values)
     ahead = len(course.times) - len(course.values)
-    first = max(0, length - max(_HISTORY, 10 * ahead)) if ahead else 0
+    first = max(0, length - max(_HISTORY, 10 * ahead)) if ahead and not whole else 0
     marker = "." if length < 150 else ""
     past = course.times[first:length], course.values[first:]
     axes.plot(*past, color=INK, linewidth=1.1, marker=marker, markersize=3, label="observed")

@@ -15,6 +15,8 @@ from arbima.model.inputs.numbers import LARGEST, FloatArray
 from arbima.model.results.automatic import Component, ComponentKind
 from arbima.preparation import box_cox
 
+_Effects = dict[tuple[ComponentKind, str], FloatArray]  # by kind and name
+
 _ORDER: tuple[ComponentKind, ...] = ("trend", "season", "calendar", "holiday", "regressor", "outlier")
 _SEASONAL = ("season", "calendar", "holiday")
 
@@ -32,7 +34,7 @@ def components(past: Past, forecast: Combination, means: FloatArray, shown: list
     level = np.concatenate((past.trend + lasting[:length], ahead))
     total = _bounded(best, level)
     parts: list[tuple[ComponentKind, str, FloatArray]] = [("trend", "trend", total)]
-    for (kind, name), values in sorted(effects.items(), key=lambda item: _ORDER.index(item[0][0])):
+    for (kind, name), values in _in_order(effects):
         level = level + values
         with_it = _bounded(best, level)
         parts.append((kind, name, with_it - total))
@@ -44,7 +46,7 @@ def components(past: Past, forecast: Combination, means: FloatArray, shown: list
         parts.append(("calendar", "closed", -closed_shares * total))
         total = total * (1 - closed_shares)
     parts.append(("remainder", "remainder", np.nan_to_num(values - total)))
-    return [Component(name, kind, values[shown].tolist()) for kind, name, values in parts]
+    return [Component(name, kind, (values[shown] + 0.0).tolist()) for kind, name, values in parts]  # never −0.0
 
 
 def seasonally_adjusted(past: Past, parts: list[Component]) -> list[float | None]:
@@ -55,9 +57,9 @@ def seasonally_adjusted(past: Past, parts: list[Component]) -> list[float | None
     return [None if np.isnan(value) else value for value in values.tolist()]
 
 
-def _by_component(best: OnScale) -> dict[tuple[ComponentKind, str], FloatArray]:
+def _by_component(best: OnScale) -> _Effects:
     """Level shifts and turns belong to the trend. Days are too many to list, and `findings.effects` names them."""
-    sums: dict[tuple[ComponentKind, str], FloatArray] = defaultdict(lambda: np.zeros(len(best.effect)))
+    sums: _Effects = defaultdict(lambda: np.zeros(len(best.effect)))
     for term, values in zip(best.scale.terms, best.terms, strict=True):
         if term.shock is not None and term.shock.kind != "spike":
             sums["trend", "trend"] += values
@@ -68,6 +70,13 @@ def _by_component(best: OnScale) -> dict[tuple[ComponentKind, str], FloatArray]:
         else:
             sums[term.kind, term.name] += values
     return dict(sums)
+
+
+def _in_order(effects: _Effects) -> list[tuple[tuple[ComponentKind, str], FloatArray]]:
+    """By kind. The longest cycle comes first, or it would show the ripple of the shorter ones that it multiplies."""
+    seasons = [item for item in effects.items() if item[0][0] == "season"]
+    others = [item for item in effects.items() if item[0][0] != "season"]
+    return sorted([*reversed(seasons), *others], key=lambda item: _ORDER.index(item[0][0]))
 
 
 def _bounded(best: OnScale, level: FloatArray) -> FloatArray:

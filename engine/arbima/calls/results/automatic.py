@@ -68,7 +68,8 @@ class AutoForecast(Drawn, automatic.AutoForecast):
         self, figure: "Figure | SubFigure | None" = None, *, name: str | None = None
     ) -> "Figure | SubFigure":
         """Draws the forecast above its history and its components, where those were asked for."""
-        panels = self._panels(self._name(name))
+        alone = self.history is None and self.components is None
+        panels = [self._forecast_panel(self._name(name), whole=not alone)]
         if self.history is not None:
             panels.append(self._history_panel(None))
         if self.components is not None:
@@ -133,9 +134,12 @@ class AutoForecast(Drawn, automatic.AutoForecast):
         return columns
 
     def _panels(self, name: str | None) -> list[Panel]:
+        return [self._forecast_panel(name, whole=False)]
+
+    def _forecast_panel(self, name: str | None, whole: bool) -> Panel:
         marked = [each.index for each in self.findings.outliers]
         course = self._course(self.forecast)
-        return [partial(plots.series, titled(name, "automatic forecast"), course, self.forecast, marked)]
+        return partial(plots.series, titled(name, "automatic forecast"), course, self.forecast, marked, whole=whole)
 
     def _history_panel(self, name: str | None) -> Panel:
         rows = _asked_for(self.history, "history")
