@@ -2,7 +2,7 @@
 
     python -m benchmarks.lifecycle [--collection M3] [--every 10] [--first 1]
 
-Times are CPU times without the proof, the least of five runs.
+Times are CPU times without the proof, the least of 20 runs.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from arbima.model.inputs.numbers import FloatArray
 from benchmarks.report import duration, print_table, processor
 
 LEVEL = 0.9
-_RUNS = 5
+_RUNS = 20
 _SIMULATIONS = 20
 _FREQUENCIES = {"yearly": "year", "quarterly": "quarter", "monthly": "month"}
 _WEEK = np.array([0.8, 0.9, 0.9, 1.0, 1.1, 1.4, 0.9])
@@ -50,23 +50,26 @@ def white_noise(rng: np.random.Generator) -> arbima.Series:
     return arbima.Series(rng.normal(50, 5, 200))
 
 
-def _least_time(work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(_RUNS):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+def _least_times(*works: Callable[[], object]) -> list[float]:
+    """They take turns, so that a busy machine slows them alike."""
+    times = np.zeros((_RUNS, len(works)))
+    for row in times:
+        for place, work in enumerate(works):
+            start = time.process_time()
+            work()
+            row[place] = time.process_time() - start
+    return list(times.min(axis=0))
 
 
 def stored_model() -> None:
     series = daily_sales(np.random.default_rng(1), 1000)
     find = partial(arbima.auto_forecast, series, 28, certify=False)
-    document = find().model.to_json()
-    finding = _least_time(find)
-    asking = _least_time(lambda: find(model=arbima.AutoModel.from_json(document)))
-    row = ["1,000 daily values", duration(finding), duration(asking), f"{asking / finding:.1%}"]
-    print_table(["", "Finding the model", "Reading it and forecasting", "Share"], [row])
+    model = find().model
+    assert model is not None
+    times = _least_times(find, partial(find, model=model), partial(find, model=model.to_json()))
+    names = ["Finding the model", "From the stored model", "From its JSON text"]
+    rows = [[name, duration(seconds), f"{seconds / times[0]:.1%}"] for name, seconds in zip(names, times, strict=True)]
+    print_table(["28 days from 1,000 daily values", "CPU", "Share"], rows)
 
 
 def totals(collection: list[Any]) -> None:

@@ -64,7 +64,7 @@ class OpenSteps:
 
     def thinned(self, table: Forecast) -> Forecast:
         """Returns a forecast that was made under `options` without its skipped steps."""
-        if isinstance(self.asked, EveryStep):
+        if len(table.steps) == self.asked.horizon and not table.origins:
             return table
         origins = [Origin(origin.origin, self._open(origin.origin, origin.steps)) for origin in table.origins]
         steps = self._open(len(self.series), table.steps)

@@ -64,7 +64,7 @@ def auto_forecast(
         findings=_findings(past, combination, steps),
         members=_members(setting, search) if options.wants("members") else [],
         certificate=NOT_REQUESTED,
-        warnings=_warnings(past, search, options, steps) + notices,
+        warnings=_warnings(past, combination, search, options, steps) + notices,
         model=model,
         history=history(past, options.anomaly_level) if options.history and options.wants("history") else None,
     )
@@ -134,12 +134,14 @@ def _members(setting: Setting, search: Search | None) -> list[Member]:
     return members
 
 
-def _warnings(past: Past, search: Search | None, options: AutoOptions, steps: OpenSteps) -> list[Notice]:
+def _warnings(
+    past: Past, combination: Combination, search: Search | None, options: AutoOptions, steps: OpenSteps
+) -> list[Notice]:
     series = past.setting.series
     model = past.setting.model
     notices = cautions(past)
     if search is None:
-        notices += cautions_for_stored(past)
+        notices += cautions_for_stored(past, combination)
     else:
         if search.pattern is not None:
             notices = [notice for notice in notices if notice.code != "short_series"]

@@ -55,6 +55,13 @@ def test_another_series_is_warned_of():
     assert "model_does_not_fit" in codes(asked(days(other), found().model))
 
 
+@pytest.mark.parametrize("unit", [1000, 0.001])
+@pytest.mark.parametrize("kind", ["sales", "zero on Sundays"])
+def test_another_unit_is_followed_or_is_warned_of(kind, unit):
+    result = asked(days(unit * values(kind)[:LENGTH]), found(kind).model)
+    assert "model_does_not_fit" in codes(result) or means(result) == pytest.approx(unit * means(found(kind)), rel=0.02)
+
+
 @pytest.mark.parametrize("kind", ["sales", "null on Sundays"])
 def test_the_forecast_is_the_median_of_its_members_as_models_of_their_own(kind):
     series = days(values(kind)[45:240], 45)
@@ -94,6 +101,7 @@ def test_an_edited_document_is_refused(edit, message):
         ("sales", days(values()), {"limits_from": "bootstrap"}, "no bootstrap"),
         ("sales", days(values()), {"anomaly_level": 0.9}, "history"),
         ("sales", values(), {}, "needs the dates"),
+        ("sales", days(values() - 250), {}, "it takes logarithms or roots"),
         ("shares", days(values()), {}, "bound"),
     ],
 )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from arbima.automatic.asking.distribution import Combination
 from arbima.automatic.asking.findings import zeros_at_end
 from arbima.automatic.asking.past import Past
 from arbima.automatic.asking.setting import Setting
@@ -16,6 +17,7 @@ _FEW = 12  # values
 _LATE = 3  # values from the end, within which a level shift may yet turn out to pass
 _FAR_ABOVE = 2.0  # times the model's own errors
 _STRIKING = 6.0  # standard errors, of a last value that the model has not seen
+_OTHER_LEVEL = 5.0  # times the level that the model was found at
 _UNLIKELY = 1e-3
 
 
@@ -85,7 +87,7 @@ def _unused(setting: Setting) -> Iterator[Notice]:
             yield Notice("regressor_left_out", f"The regressor {name!r} {why}, so the forecast takes no account of it.")
 
 
-def cautions_for_stored(past: Past) -> list[Notice]:
+def cautions_for_stored(past: Past, forecast: Combination) -> list[Notice]:
     """Returns the warnings that only a model from an earlier series can earn."""
     setting = past.setting
     notices = []
@@ -95,6 +97,12 @@ def cautions_for_stored(past: Past) -> list[Notice]:
             "together. If they do not, the forecast is wrong: find the model on a series with dates."
         )
         notices.append(Notice("origin_assumed", message))
+    if _has_left_its_level(forecast):
+        message = (
+            "The series is far from the level that the model was found at, and its members disagree. The forecast may "
+            "be wrong. Check that it is the right series, in the same unit, or leave model out to find a new one."
+        )
+        return [*notices, Notice("model_does_not_fit", message)]
     counted = np.flatnonzero(past.filtered.noise.informative)
     errors = past.filtered.standardised[counted]
     is_new = setting.timeline.steps[counted] >= setting.model.length
@@ -114,3 +122,10 @@ def cautions_for_stored(past: Past) -> list[Notice]:
         )
         notices.append(Notice("outlier_at_end", message))
     return notices
+
+
+def _has_left_its_level(forecast: Combination) -> bool:
+    """On logarithms a change of unit leaves the errors as they were, but it spoils the members on other scales."""
+    level = float(np.abs(forecast.centre).mean()) / forecast.setting.model.errors.level
+    is_near = 1 / _OTHER_LEVEL < level < _OTHER_LEVEL
+    return not is_near and bool(forecast.disagreement.sum() > _FAR_ABOVE * forecast.usual_sizes.sum())

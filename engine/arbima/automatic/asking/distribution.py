@@ -75,16 +75,26 @@ class Combination(SampledTotals):
         return np.asarray(np.sqrt(1 - chances) * np.hypot(if_open, np.sqrt(chances) * self.centre))
 
     @cached_property
-    def sizes(self) -> FloatArray:
-        """The scale of each step's error."""
+    def usual_sizes(self) -> FloatArray:
+        """The scale of each step's error, by its lead, its season and its level."""
         setting = self.setting
         errors = self._errors
         phases = setting.timeline.clock[-setting.horizon :] % len(errors.by_phase)
         sizes = _by_lead(errors, setting.horizon, self._gaps_at_end) * np.array(errors.by_phase)[phases]
-        sizes *= level_factors(self.centre, errors.level, errors.growth)
+        return np.asarray(sizes * level_factors(self.centre, errors.level, errors.growth))
+
+    @cached_property
+    def disagreement(self) -> FloatArray:
+        """The members' mean distance from their median."""
         medians = np.clip([member.median for member in self.members], -LARGEST, LARGEST)
-        distances = np.abs(medians - np.median(medians, axis=0)).mean(axis=0)
-        sizes = np.hypot(sizes, errors.disagreement * distances)
+        return np.asarray(np.abs(medians - np.median(medians, axis=0)).mean(axis=0))
+
+    @cached_property
+    def sizes(self) -> FloatArray:
+        """The scale of each step's error, with all that adds to it."""
+        setting = self.setting
+        errors = self._errors
+        sizes = np.hypot(self.usual_sizes, errors.disagreement * self.disagreement)
         sizes = np.hypot(sizes, errors.by_effect * self._effect_of_special_days)
         sizes = np.hypot(sizes, errors.unsettled if setting.new_steps == 0 else 0)
         return np.asarray(np.minimum(sizes * self.widening, LARGEST))

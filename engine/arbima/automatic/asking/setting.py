@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from arbima.automatic.bounds import Box, check_within
 from arbima.automatic.occasions import with_holidays
 from arbima.automatic.zeros import future_chances
-from arbima.model.errors import ArbimaError, require
-from arbima.model.inputs.auto_model import AutoModel, Scale
+from arbima.model.errors import ArbimaError, invalid, require
+from arbima.model.inputs.auto_model import Arima, AutoModel, Scale
 from arbima.model.inputs.effects import Adjustment
 from arbima.model.inputs.numbers import FloatArray, as_decimal
 from arbima.model.inputs.occasions import Occasion
@@ -132,10 +132,41 @@ def line_up(model: AutoModel, series: Series, whole: Series) -> Setting:
     if np.isnan(setting.values).all():
         detail = "The series has no values that the model can go on: only gaps, and zeros that it takes for closures."
         raise ArbimaError("too_few_observations", detail, "/series/values")
-    for scale in model.scales:
-        if scale.power is not None and not model.margin:
-            box_cox.check_domain(series.values.replaced(setting.idle, None), as_decimal(scale.power))
+    _check_length(setting)
+    if not model.margin:
+        _check_signs(setting)
     return setting
+
+
+def _check_length(setting: Setting) -> None:
+    members = [member for scale in setting.model.scales for member in scale.members]
+    needed = max(map(_lost, members))
+    present = np.count_nonzero(~np.isnan(setting.values))
+    if present < needed:
+        detail = f"This model forecasts from {needed} values or more, and the series has {present}. Give older ones."
+        raise ArbimaError("too_few_observations", detail, "/series/values")
+
+
+def _lost(member: Arima) -> int:
+    """How many values its differencing uses up."""
+    _, seasonal_differences, _, period = member.seasonal_order or (0, 0, 0, 0)
+    return member.order[1] + seasonal_differences * period
+
+
+def _check_signs(setting: Setting) -> None:
+    powers = [as_decimal(scale.power) for scale in setting.model.scales if scale.power is not None]
+    if not powers:
+        return
+    values = setting.series.values.replaced(setting.idle, None)
+    try:
+        box_cox.check_domain(values, min(powers))
+    except ArbimaError as error:
+        index = int((error.pointer or "").rsplit("/", 1)[1])
+        detail = (
+            f"Value {index + 1} is {values.doubles[index]:.6g}, and the model was found on a series with no such "
+            "value: it takes logarithms or roots. Give that value as a gap, or leave model out to find a new one."
+        )
+        raise invalid(detail, error.pointer) from None
 
 
 def with_more_dates(model: AutoModel, given: Sequence[Occasion]) -> AutoModel:
