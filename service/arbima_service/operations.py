@@ -40,7 +40,7 @@ def read(name: str, body: bytes, limits: Limits, seconds: float) -> Asked | Repl
     """Returns the arguments of the engine. The parsed JSON is freed on return, before the engine starts."""
     operation = OPERATIONS[name]
     deadline = time.monotonic() + _ENGINE_SHARE * seconds
-    for document in readings(body, limits):
+    for document in readings(body, limits, has_items="items" in operation.request.model_fields):
         try:
             request = operation.request.model_validate(document)
         except ValidationError as error:

@@ -1,6 +1,7 @@
 import httpx
 import pytest
 
+from arbima_service import rounds
 from arbima_service.limits import Limits
 from arbima_service.operations import run
 from arbima_service.schemas.examples import EXAMPLES
@@ -53,3 +54,10 @@ def test_an_items_error_names_it(series, pointer):
 def test_a_fault_of_the_whole_request_is_refused(body, status, cause):
     reply = run("forecast_many", write_exact(body), Limits(max_items=3), 60)
     assert (reply.status, cause in reply.body.decode()) == (status, True), reply.body
+
+
+def test_thousands_of_items_are_taken_and_each_job_carries_only_its_own():
+    items = [{"keys": {"shop": str(shop)}, "series": {"values": [1, 2, 3]}} for shop in range(3000)]
+    first = rounds.begin(write_exact({"items": items, "forecast": {"horizon": 1}}), Limits(), 60)
+    assert len(first.jobs) == 3000
+    assert max(map(len, first.jobs)) < 3000

@@ -3,7 +3,6 @@
 import json
 import re
 from decimal import Decimal
-from functools import partial
 
 import numpy as np
 from pydantic_core import from_json
@@ -28,7 +27,7 @@ def read(body: bytes, span: Span) -> Column | None:
         doubles = np.array(from_json(body[slice(*span)]), dtype=np.float64)
     except (ValueError, OverflowError):
         return None
-    return Column(doubles, partial(_decimals, body, span))
+    return Column(doubles, _Decimals(body, span))
 
 
 def blank(body: bytes, span: Span) -> Column:
@@ -51,7 +50,20 @@ def check_literals(text: bytes, limits: Limits) -> None:
             check_exponent(exponent.decode(), limits)
 
 
-def _decimals(body: bytes, span: Span) -> list[Decimal | None]:
-    """The body lives as long as the job does, so a column needs no copy of its text."""
-    decimals: list[Decimal | None] = json.loads(body[slice(*span)], parse_float=Decimal, parse_int=Decimal)
-    return decimals
+class _Decimals:
+    """The body lives as long as the job does, so a column needs no copy of its text until it is sent elsewhere."""
+
+    def __init__(self, body: bytes, span: Span) -> None:
+        self._body = body
+        self._span = span
+
+    def __call__(self) -> list[Decimal | None]:
+        decimals: list[Decimal | None] = json.loads(self._text(), parse_float=Decimal, parse_int=Decimal)
+        return decimals
+
+    def __reduce__(self) -> tuple[type, tuple[bytes, Span]]:
+        text = bytes(self._text())
+        return _Decimals, (text, (0, len(text)))
+
+    def _text(self) -> bytes:
+        return self._body[slice(*self._span)]

@@ -15,6 +15,7 @@ _LAST_KEY = re.compile(rb'"(\w+)"\s*:\s*\Z')
 _OPENING = b"[{"
 # No request that is worth a precise error has more members in an object than this, beside its parameters.
 _SPARE = 1_000
+_CONTAINERS_AN_ITEM = 32  # enough for one with five regressors
 _SMALL = 2**15  # bytes; in a text so short, counting is enough to tell that no limit is near
 
 
@@ -38,15 +39,19 @@ class _Container:
     commas: int = 0
 
 
-def check_outline(body: bytes, limits: Limits) -> None:
+def check_outline(body: bytes, limits: Limits, has_items: bool = False) -> None:
     """Bounds what a parser would build. Small excesses pass, for the checks on the parsed request to name."""
     if len(body) > _SMALL or body.count(b",") >= _SPARE or body.count(b"[") + body.count(b"{") > limits.max_nesting:
-        _check_containers(body, limits)
+        _check_containers(body, limits, has_items)
     limits.check("max_cells", body.count(b",") + 1, "The count of items in the request")
 
 
-def _check_containers(body: bytes, limits: Limits) -> None:
+def _check_containers(body: bytes, limits: Limits, has_items: bool) -> None:
     most_containers = _SPARE + limits.max_jobs + 2 * limits.max_regressors
+    limit = "max_regressors"
+    if has_items:
+        most_containers += _CONTAINERS_AN_ITEM * limits.max_items
+        limit = "max_items"
     stack: list[_Container] = []
     containers = previous = 0
     for position in _brackets(body):
@@ -60,7 +65,7 @@ def _check_containers(body: bytes, limits: Limits) -> None:
             if len(stack) > limits.max_nesting:
                 raise limits.exceeded("max_nesting", f"The JSON is nested at least {len(stack)} deep")
             if containers > most_containers:
-                raise limits.exceeded("max_regressors", f"The request has over {most_containers:,} arrays and objects")
+                raise limits.exceeded(limit, f"The request has over {most_containers:,} arrays and objects")
         elif stack:
             stack.pop()
 

@@ -30,23 +30,27 @@ def read_json(body: bytes, limits: Limits) -> Any:
     return document
 
 
-def readings(body: bytes, limits: Limits) -> Iterator[Any]:
-    """The document. Before a large one comes its sketch, with zeros in each column, to check its sizes by."""
-    check_outline(body, limits)
+def readings(body: bytes, limits: Limits, has_items: bool = False) -> Iterator[Any]:
+    """The document. Before a large one comes its sketch, with zeros in each column, to check its sizes by.
+
+    A request that `has_items` holds many series, and so many more objects and times than any other.
+    """
+    check_outline(body, limits, has_items)
+    most_loose = limits.max_cells if has_items else limits.max_values + limits.max_lags + _SPARE_ITEMS
     spans = columns.find(body)
     for start, end in spans:
         columns.check_literals(body[start:end], limits)
     if spans and len(body) > _SKETCHED_BYTES:
-        yield _document(body, {span: columns.blank(body, span) for span in spans}, limits)
+        yield _document(body, {span: columns.blank(body, span) for span in spans}, limits, most_loose)
     read = {span: column for span in spans if (column := columns.read(body, span)) is not None}
-    yield _document(body, read, limits)
+    yield _document(body, read, limits, most_loose)
 
 
-def _document(body: bytes, cut: dict[Span, Column], limits: Limits) -> Any:
+def _document(body: bytes, cut: dict[Span, Column], limits: Limits, most_loose: int) -> Any:
     edges = [0, *(edge for span in cut for edge in span), len(body)]
     # The spaces keep a stray digit or exponent from joining the placeholder.
     rest = f" {_PLACEHOLDER} ".encode().join(body[a:b] for a, b in zip(edges[::2], edges[1::2], strict=True))
-    if (items := rest.count(b",")) > limits.max_values + limits.max_lags + _SPARE_ITEMS:
+    if (items := rest.count(b",")) > most_loose:
         raise invalid(
             f"The request has {items:,} items outside its columns of plain numbers. "
             "Check the names of the fields, and write each value as a number or null, with no quotes."
