@@ -59,10 +59,15 @@ def precision_warnings(design: Design, arma: FloatArray) -> list[Notice]:
 
 def _relative_round_off(ar: FloatArray, ma: FloatArray, u_squared: float, variance: float) -> float:
     """Over σ², with d₀ and c₀ at their bounds. `variance` is γ₀/σ²."""
-    ar_work = float(np.arange(len(ar) + 1, 2, -1) @ np.abs(ar[1:]))  # Σ(p − t + 3)|φₜ|
-    ma_work = float(np.arange(len(ma) + 2, 3, -1) @ np.abs(ma[1:]))  # Σ(q − t + 4)|θₜ|
+    ar_work = _work(ar, 2)  # Σ(p − t + 3)|φₜ|
+    ma_work = _work(ma, 3)  # Σ(q − t + 4)|θₜ|
     terms = math.sqrt(variance) * (1 + ar_work) + 1 + 2 / math.pi * ma_work
     return 2 * _UNIT_ROUND_OFF * math.sqrt(u_squared) * terms
+
+
+def _work(polynomial: FloatArray, extra: int) -> float:
+    coefficients = polynomial.tolist()
+    return float(sum((len(coefficients) + extra - lag) * abs(coefficients[lag]) for lag in range(1, len(coefficients))))
 
 
 def _variance(ar: FloatArray, ma: FloatArray) -> float:

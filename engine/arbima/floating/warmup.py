@@ -9,12 +9,12 @@ import numpy as np
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
 
-from arbima.floating import process, structural
+from arbima.floating import process, screening, structural
 from arbima.floating.cache import compile_lock, is_cached
 from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood import evaluate, passes
 from arbima.floating.likelihood.problem import pose
-from arbima.floating.search import descent, newton, regression, starts
+from arbima.floating.search import descent, newton, periodogram, regression, starts
 from arbima.floating.search.optima import search
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
@@ -22,14 +22,19 @@ from arbima.preparation.prepare import prepare
 
 _KERNELS = (
     descent.descend,
+    passes.equalise,
     passes.filtered_rows,
     passes.final_gain,
     passes.recursive_residuals,
     passes.run,
     newton.polish,
+    periodogram.pairs_at_extremes,
     process.causal_half,
     process.rational_filter,
     regression.hannan_rissanen,
+    screening.first_steps_recur,
+    screening.proportional_gain,
+    screening.sizes_and_levels,
     starts.with_factors,
     structural.deviance,
     structural.gains,
@@ -108,4 +113,6 @@ def _exercise() -> None:
     evaluate.innovations(design, best.arma, best.beta)
     passes.final_gain(pose(design, Criterion.LIKELIHOOD), best.arma)
     passes.filtered_rows(pose(design, Criterion.LIKELIHOOD), best.arma)
+    screening.first_steps_recur(values, 0.0, 0.0)
+    screening.proportional_gain(*screening.sizes_and_levels(values, values), 1.0, 1.0)
     process.autocovariances(np.ones(1), np.ones(1), 1)

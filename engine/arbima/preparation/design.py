@@ -1,5 +1,6 @@
 """A series and a model made ready for doubles: transformed, differenced, centred and scaled."""
 
+import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -90,4 +91,5 @@ class Design:
     def log_likelihood(self, sum_of_squares: float, log_det: float) -> float:
         """In the data's units, from the standardised S and log det(Γ/σ²), with σ² profiled out."""
         n = self.observations
-        return float(-n * (0.5 * np.log(2 * np.pi * sum_of_squares / n) + 0.5 + np.log(self.scale)) - log_det / 2)
+        log_variance = math.log(2 * math.pi * sum_of_squares / n) if sum_of_squares > 0 else math.nan
+        return float(-n * (0.5 * log_variance + 0.5 + math.log(self.scale)) - log_det / 2)

@@ -24,6 +24,8 @@ _LONGEST_LEAD = 1_000_000
 def regression_columns(series: Series, model: Model, delta: FloatArray | None = None) -> list[Column]:
     """What each entry of beta but the mean multiplies, not differenced. A model with filters needs its `delta`."""
     columns = list(series.regressors.values())
+    if not (model.has_terms or model.transfers):
+        return columns
     if model.has_terms:
         columns += [Column(values) for values in term_columns(series, model)]
     for filter_ in reversed(filters_of(model, list(series.regressors))):

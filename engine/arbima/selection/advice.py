@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arbima.floating.likelihood.evaluate import innovations
+from arbima.floating.process import as_vector
+from arbima.floating.screening import proportional_gain, sizes_and_levels
 from arbima.forecasting.open_days import holiday_warnings
 from arbima.model.errors import ArbimaError
 from arbima.model.estimate import Estimate
@@ -38,17 +40,16 @@ def advice(design: Design, found: Estimate, forecast: Forecast | None) -> list[N
     if design.observations < _FEWEST:
         return notices
     residuals = innovations(design, found.arma, found.beta)
-    seen = residuals == residuals
-    sizes = np.abs(residuals[seen])
+    sizes, levels = sizes_and_levels(residuals, as_vector(design.series.values.doubles))
     if len(sizes) < _FEWEST:
         return notices
-    ordered = sizes.copy()
-    ordered.sort()
-    spread, largest = float(ordered[len(sizes) // 2]) / NORMAL_MEDIAN, float(ordered[-1])
+    ordered = np.sort(sizes)
+    spread = float(ordered[len(sizes) // 2]) / NORMAL_MEDIAN
+    largest = float(ordered[-1])
     # Residuals that are often so large, as at the peaks of a season that the model lacks, are no outliers.
     suspect = largest > max(_SUSPECT * spread, _RARE * ordered[-max(len(sizes) // 8, _ECHOES + 1)])
     outlier = _outlier(design, found, residuals, largest / (spread or 1e-300)) if suspect else []
-    return notices + outlier + _logarithms(design, np.minimum(sizes, _SUSPECT * spread), seen, bool(outlier))
+    return notices + outlier + _logarithms(design, sizes, levels, _SUSPECT * spread, bool(outlier))
 
 
 def trailing_gaps(series: Series, is_open: NDArray[np.bool_] | None = None) -> list[Notice]:
@@ -95,23 +96,17 @@ def _outlier(design: Design, found: Estimate, residuals: FloatArray, largest: fl
     return [Notice("outlier", message)]
 
 
-def _logarithms(design: Design, sizes: FloatArray, seen: NDArray[np.bool_], wild: bool) -> list[Notice]:
+def _logarithms(design: Design, sizes: FloatArray, levels: FloatArray, size_cap: float, wild: bool) -> list[Notice]:
     """Compares shocks of one size with shocks in proportion to the value before, by their likelihoods."""
     values = design.series.values.doubles
     if design.model.box_cox is not None or not values[0] > 0:
         return []
-    lost = design.model.lost
-    levels = (values[lost:] + np.concatenate((values[:1], values[:-1]))[lost:])[seen]
-    if len(design.gaps):
-        sizes, levels = sizes[levels == levels], levels[levels == levels]
-    if len(levels) < _FEWEST or not levels[levels.argmin()] > 0 or not sizes.dot(sizes):
-        return []
+    level_cap = math.inf
     if wild:  # a stray value and its own large residual are no sign of growth
-        levels = np.minimum(levels, np.quantile(levels, 0.9))
-    levels = levels / levels[levels.argmax()]
-    relative = sizes / np.maximum(levels, 1e-100)
-    gain = len(sizes) / 2 * math.log(sizes.dot(sizes) / relative.dot(relative) + 1e-300) - np.log(levels).sum()
-    if not (gain > _CLEAR_GAIN and np.nanmin(values) > 0):
+        ordered = np.sort(levels[~np.isnan(levels)])
+        level_cap = float(ordered[9 * (len(ordered) - 1) // 10]) if len(ordered) else 0.0
+    gain, count = proportional_gain(sizes, levels, size_cap, level_cap)
+    if not (count >= _FEWEST and gain > _CLEAR_GAIN and np.nanmin(values) > 0):
         return []
     message = (
         "The residuals grow with the level of the series, so logarithms would clearly fit better, and give truer "

@@ -1,7 +1,7 @@
 """Flagging a series without noise when the caller has chosen the model."""
 
-import numpy as np
-
+from arbima.floating.process import as_vector
+from arbima.floating.screening import first_steps_recur
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.selection import SelectOptions
 from arbima.model.inputs.series import Series
@@ -13,7 +13,6 @@ from arbima.preparation.prepare import prepare
 from arbima.selection.exact_patterns import OF_SIZE, OF_SPREAD, exact_model, name_pattern, pattern_designs
 
 _EVERY_PATTERN = SelectOptions()
-_STEPS_COMPARED = 8
 
 
 def pattern_warnings(design: Design) -> list[Notice]:
@@ -41,16 +40,4 @@ def pattern_in_values(design: Design, period: int) -> Model | None:
 def _first_steps_recur(design: Design) -> bool:
     """Every such pattern passes this. Most other series fail it at once, whereas the whole test outlasts a fit."""
     values = box_cox.transform(design.series.values.doubles, design.model.power)
-    steps = values[1:] - values[:-1]
-    known = (~np.isnan(steps)).nonzero()[0] if len(design.gaps) else range(len(steps))
-    if not len(known):
-        return False
-    first = known[0]
-    tolerance = OF_SPREAD * design.scale + OF_SIZE * abs(values[first])
-    places = (np.abs(steps - steps[first]) <= tolerance).nonzero()[0][1:]
-    for ahead in range(1, _STEPS_COMPARED):
-        if not len(places) or places[0] + ahead >= len(steps):
-            break
-        places = places[places + ahead < len(steps)]
-        places = places[~(np.abs(steps[places + ahead] - steps[first + ahead]) > tolerance)]  # a gap may match
-    return bool(len(places))
+    return first_steps_recur(as_vector(values), OF_SPREAD * design.scale, OF_SIZE)

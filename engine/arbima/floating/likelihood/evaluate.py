@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arbima.floating.criterion import Criterion
-from arbima.floating.likelihood.passes import recursive_residuals, run
+from arbima.floating.likelihood.passes import equalise, recursive_residuals, run
 from arbima.floating.likelihood.prediction import by_gains, by_kalman, gains_are_cheaper
 from arbima.floating.likelihood.problem import pose
 from arbima.floating.process import as_vector
@@ -36,7 +36,8 @@ def innovations(design: Design, arma: FloatArray, beta: FloatArray) -> FloatArra
     """One-step errors scaled to equal variance. NaN for gaps, and for values that only fix the differencing."""
     problem = pose(design, Criterion.LIKELIHOOD, beta)
     errors, weights, _, _, _, _ = run(problem, as_vector(arma), False)
-    scaled = errors[:, : len(weights)] * np.sqrt(np.where(weights > 0, weights, np.nan))
+    equalise(errors, weights)
+    scaled = errors[:, : len(weights)]
     return recursive_residuals(np.ascontiguousarray(scaled.T)) if problem.flat else scaled[0]
 
 

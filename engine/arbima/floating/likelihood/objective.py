@@ -15,6 +15,7 @@ from arbima.model.inputs.numbers import FloatArray, IntArray
 _NOTHING = 1e-24
 # The filters lose as many digits as γ₀/σ² has, and an optimiser would exploit the noise.
 _LARGEST_VARIANCE = 1e13
+_LARGEST_WEIGHT = 1.01
 
 
 @inlined
@@ -87,15 +88,16 @@ def _log_variances(weights: FloatArray, changing: int) -> float:
     """All the weights after the first `changing` are alike. No true variance is below 1."""
     total = 0.0
     product = 1.0
-    for t in range(min(changing + 1, len(weights))):
-        if not 0.0 <= weights[t] < 1.01:
+    for weight in weights[:changing]:
+        if not 0.0 <= weight < _LARGEST_WEIGHT:
             return math.nan
-        if t < changing and weights[t]:
-            product *= weights[t]
-            if product < TINY:
-                total = total - math.log(product)
-                product = 1.0
+        product *= weight if weight else 1.0
+        if product < TINY:
+            total -= math.log(product)
+            product = 1.0
     if changing < len(weights):
+        if not 0.0 <= weights[changing] < _LARGEST_WEIGHT:
+            return math.nan
         total -= (len(weights) - changing) * math.log(weights[-1])
     return total - math.log(product)
 

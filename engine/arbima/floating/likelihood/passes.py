@@ -46,6 +46,15 @@ def filtered_rows(problem: Problem, point: FloatArray) -> FloatArray:
 
 
 @kernel
+def equalise(errors: FloatArray, weights: FloatArray) -> None:
+    """Scales each row of errors to equal variance, in place. Where there is no term, they become NaN."""
+    for t in range(len(weights)):
+        factor = math.sqrt(weights[t]) if weights[t] > 0 else math.nan
+        for row in range(len(errors)):
+            errors[row, t] *= factor
+
+
+@kernel
 def recursive_residuals(cases: FloatArray) -> FloatArray:
     """Of each case's last entry on its others, from the cases before it. NaN where it fixes a new coefficient."""
     length, size = cases.shape

@@ -90,6 +90,8 @@ def factors_of(problem: Problem, places: IntArray) -> list[int]:
 def _data_rows(design: Design, beta: FloatArray | None) -> FloatArray:
     if beta is None:
         return np.concatenate((design.columns, design.response[None]))
+    if not len(beta):
+        return design.response[None].copy()
     return np.asarray(design.response - beta @ design.columns)[None]
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from arbima.floating.jit import driver, lean
 from arbima.floating.likelihood.arrays import Problem
 from arbima.floating.likelihood.passes import run
 from arbima.model.inputs.numbers import FloatArray
@@ -12,6 +13,7 @@ from arbima.model.inputs.numbers import FloatArray
 # How many of each are aimed at, for the narrow, the middle and the broad bandwidth.
 _PEAKS = (3, 2, 1)
 _TROUGHS = (7, 3, 1)
+_MOST_PAIRS = sum(_PEAKS) + sum(_TROUGHS)
 _BROAD = 0.16  # radians
 
 
@@ -28,39 +30,60 @@ def aimed_pairs(problem: Problem, arma: FloatArray) -> FloatArray:
     covariances = np.fft.irfft(np.abs(np.fft.rfft(residuals, size)) ** 2)[:length]
     widths, windows = _lag_windows(length)
     spectra = np.fft.rfft(covariances * windows, size).real
-    peaks = _highest_maxima(spectra, _PEAKS)
-    troughs = _highest_maxima(-spectra, _TROUGHS)
-    pairs = []
-    for band, width in enumerate(widths):
-        pairs += [_pair(place, size, width / 2, 2.5 * width) for place in peaks[band]]
-        pairs += [_pair(place, size, max(5 * widths[0], 1.6 * width), width / 4) for place in troughs[band]]
-    return np.array(pairs).reshape(-1, 4)
+    return pairs_at_extremes(spectra.copy(), widths)
 
 
 @lru_cache(maxsize=16)
-def _lag_windows(length: int) -> tuple[list[float], FloatArray]:
+def _lag_windows(length: int) -> tuple[FloatArray, FloatArray]:
     """The bandwidths, and a row of weights on the autocovariances for each."""
     narrow = 1 / max(length, 20)
-    widths = [narrow, math.sqrt(_BROAD * narrow), _BROAD]
+    widths = np.array([narrow, math.sqrt(_BROAD * narrow), _BROAD])
     return widths, np.exp(-np.outer(widths, np.arange(length)))
 
 
-def _highest_maxima(rows: FloatArray, wanted: tuple[int, ...]) -> list[list[int]]:
-    """For each row, the places of so many of its local maxima, the highest first."""
-    is_maximum = np.ones(rows.shape, dtype=np.bool_)
-    is_maximum[:, 1:] = rows[:, 1:] > rows[:, :-1]
-    is_maximum[:, :-1] &= rows[:, :-1] >= rows[:, 1:]
-    highest = []
-    for row, flags, count in zip(rows, is_maximum, wanted, strict=True):
-        places = flags.nonzero()[0]
-        highest.append(places[(-row[places]).argsort(kind="stable")[:count]].tolist())
-    return highest
+@driver
+def pairs_at_extremes(spectra: FloatArray, widths: FloatArray) -> FloatArray:
+    """The pairs for each bandwidth in turn: its highest peaks, and then its deepest troughs."""
+    pairs = np.zeros((_MOST_PAIRS, 4))
+    heights = np.zeros(spectra.shape[1])
+    count = 0
+    for band in range(len(widths)):
+        width = widths[band]
+        _mark_maxima(spectra[band], 1.0, heights)
+        count += _aim(heights, width / 2, 2.5 * width, pairs[count : count + _PEAKS[band]])
+        _mark_maxima(spectra[band], -1.0, heights)
+        count += _aim(heights, max(5 * widths[0], 1.6 * width), width / 4, pairs[count : count + _TROUGHS[band]])
+    return pairs[:count]
 
 
-def _pair(place: int, size: int, ar_damping: float, ma_damping: float) -> list[float]:
-    """The two factors at one frequency of a transform of this size, kept clear of 0 and π."""
-    place = min(max(place, 2), size // 2 - 2)
-    twice_cosine = 2 * math.cos(2 * math.pi * place / size)
+@lean
+def _mark_maxima(values: FloatArray, sign: float, heights: FloatArray) -> None:
+    """Sets `heights` to the signed values at their local maxima, and to minus infinity elsewhere."""
+    last = len(values) - 1
+    for place in range(len(values)):
+        height = sign * values[place]
+        rises = place == 0 or height > sign * values[place - 1]
+        falls = place == last or height >= sign * values[place + 1]
+        heights[place] = height if rises and falls else -math.inf
+
+
+@lean
+def _aim(heights: FloatArray, ar_damping: float, ma_damping: float, pairs: FloatArray) -> int:
+    """Fills the rows of `pairs` from the greatest heights, which it uses up. Returns how many it filled."""
+    last = len(heights) - 1  # the place of the frequency π
     ar_radius = math.exp(-ar_damping)
     ma_radius = math.exp(-ma_damping)
-    return [twice_cosine * ar_radius, -(ar_radius**2), twice_cosine * ma_radius, -(ma_radius**2)]
+    for row in range(len(pairs)):
+        best = 0
+        for place in range(len(heights)):
+            if heights[place] > heights[best]:
+                best = place
+        if heights[best] == -math.inf:
+            return row
+        heights[best] = -math.inf
+        twice_cosine = 2 * math.cos(math.pi * min(max(best, 2), last - 2) / last)  # kept clear of 0 and π
+        pairs[row, 0] = twice_cosine * ar_radius
+        pairs[row, 1] = -ar_radius * ar_radius
+        pairs[row, 2] = twice_cosine * ma_radius
+        pairs[row, 3] = -ma_radius * ma_radius
+    return len(pairs)

@@ -53,7 +53,7 @@ def planned_starts(problem: Problem, chart: Chart) -> Iterator[FloatArray]:
         yield with_factors(_nested(problem, chart, _SEASONAL, 0, 1), bounds, _SEASONAL, _LONE_MA[:1])
     if p < min(q, 2):
         yield with_factors(_nested(problem, chart, _PLAIN, 0, 1), bounds, _PLAIN, _LONE_MA)
-    if p > 1 and (q or seasonal_p or seasonal_q):
+    if p > 1 and (q == 1 or seasonal_p or seasonal_q):  # with more MA terms alone, the aimed pairs find as much
         yield with_factors(_nested(problem, chart, _PLAIN, 1, 0), bounds, _PLAIN, _LONE_AR)
     if size > 2 and (q or seasonal_q or (p and seasonal_p)):
         yield spread_starts(bounds, chart, range(-min(2 * size - 4, 8), 0))

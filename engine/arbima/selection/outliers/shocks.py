@@ -24,7 +24,7 @@ class Shock(NamedTuple):
 def shock_rows(shocks: Sequence[Shock], length: int) -> FloatArray:
     ages = np.arange(length) - np.array([shock.index for shock in shocks], dtype=np.int64)[:, None]
     kinds = np.array([KINDS.index(shock.kind) for shock in shocks], dtype=np.int64)
-    return np.asarray(_SHAPES[kinds[:, None], ages.clip(-1, _FADED) + 1])
+    return np.asarray(_SHAPES[kinds[:, None], np.maximum(np.minimum(ages, _FADED), -1) + 1])
 
 
 def as_event(shock: Shock, series: Series) -> Event:
