@@ -9,6 +9,8 @@ from arbima_service.problems import Reply
 from arbima_service.schemas.batch import Job
 from arbima_service.workers.runner import Runner, Work
 
+JOBS_A_TIME_LIMIT = 2500  # the step that gathers more results than this is given more time, in proportion
+
 
 async def run_round(jobs: list[bytes], runner: Runner, seconds: float, count: Callable[[Reply], None]) -> list[Reply]:
     """Returns the reply to each job, in their order."""

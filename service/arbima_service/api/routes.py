@@ -16,7 +16,7 @@ from arbima import TableOptions
 from arbima_service import rounds
 from arbima_service.api.batch import Batch
 from arbima_service.api.intake import Intake
-from arbima_service.api.many import run_round
+from arbima_service.api.many import JOBS_A_TIME_LIMIT, run_round
 from arbima_service.api.metrics import Metrics
 from arbima_service.api.refusals import RefusalError, not_ready
 from arbima_service.api.responses import JSON, NDJSON, Stream, respond, respond_in_pieces, while_connected
@@ -95,12 +95,14 @@ async def run_batch(backend: Backend, request: Request, body: bytearray) -> Repl
 
 async def forecast_many(backend: Backend, request: Request, body: bytearray) -> Reply:
     step = await backend.run(request, partial(rounds.begin, lent(body), backend.limits, backend.seconds))
+    seconds = backend.seconds
     while not isinstance(step, Reply):
+        seconds = max(seconds, backend.seconds * len(step.jobs) / JOBS_A_TIME_LIMIT)
         await backend.batch_runner.check()
         running = run_round(step.jobs, backend.batch_runner, backend.seconds, backend.metrics.count_job)
         replies = await while_connected(request.receive, running)
         # With so much done, it waits for a worker however long the queue.
-        advancing = backend.pool.run(partial(rounds.advance, step.state, replies), backend.seconds)
+        advancing = backend.pool.run(partial(rounds.advance, step.state, replies), seconds)
         step = await while_connected(request.receive, advancing)
     return step
 
