@@ -82,12 +82,17 @@ class OpenSteps:
 
 
 def open_steps(
-    series: Series, place: Holidays | None, options: ForecastOptions | None, transfers: Sequence[Transfer] = ()
+    series: Series,
+    place: Holidays | None,
+    options: ForecastOptions | None,
+    transfers: Sequence[Transfer] = (),
+    *,
+    every_holiday: bool = False,
 ) -> OpenSteps | None:
     """Returns the steps of a model's forecast. None where there are no holidays to skip or regressors to line up."""
     if options is None or isinstance(options, EveryStep):
         return None
-    closed = None if place is None else closed_for_holidays(series, place, options.horizon)
+    closed = None if place is None else closed_for_holidays(series, place, options.horizon, every_holiday)
     if closed is not None:
         return OpenSteps(~closed, series, options, transfers)
     if series.regressors:
@@ -105,12 +110,20 @@ def steps_with_data(series: Series, place: Holidays | None, options: ForecastOpt
     return OpenSteps(np.ones(length, dtype=np.bool_) if closed is None else ~closed, series, options)
 
 
-def closed_for_holidays(series: Series, place: Holidays, horizon: int) -> NDArray[np.bool_] | None:
-    """Over the series and enough later steps to hold `horizon` open ones. None but for business days."""
+def closed_for_holidays(
+    series: Series, place: Holidays, horizon: int, every_holiday: bool = False
+) -> NDArray[np.bool_] | None:
+    """Over the series and enough later steps to hold `horizon` open ones. None but for business days.
+
+    `every_holiday` includes those on which the series shows the business to be open.
+    """
     calendar = calendar_of(series)
     if calendar is None or not calendar.business or calendar.frequency.count > 1:
         return None
-    return closed_holidays(series, calendar, place, len(series) + horizon + horizon // 4 + 20)
+    length = len(series) + horizon + horizon // 4 + 20
+    if every_holiday:
+        return holiday_counts(place, calendar, length) > 0
+    return closed_holidays(series, calendar, place, length)
 
 
 def holiday_warnings(series: Series, model: Model, horizon: int = 0) -> list[Notice]:
@@ -134,9 +147,10 @@ def holiday_warnings(series: Series, model: Model, horizon: int = 0) -> list[Not
         notices.append(Notice("holidays_not_seen", message))
     if calendar.business and 2 * len(with_values) > holidays.sum():
         message = (
-            f"{len(with_values)} public holidays have values, the first on {calendar.time(int(with_values[0]))}, so "
-            "the business is taken to open on them unless they are 0. Business days are every Monday to Friday: if "
-            "the series leaves holidays out, put a gap at each, or its dates are off."
+            f"{len(with_values)} public holidays have values, the first on {calendar.time(int(with_values[0]))}. A "
+            "fit takes the business to open on them unless they are 0; a stored model of format 2 skips them all. "
+            "Business days are every Monday to Friday: if the series leaves holidays out, put a gap at each, or its "
+            "dates are off."
         )
         notices.append(Notice("values_on_holidays", message))
     return notices

@@ -21,6 +21,7 @@ from arbima.operations.clock import start_clock
 from arbima.operations.fit import fit
 from arbima.operations.forecast import forecast
 from arbima.preparation.frequency import natural_period
+from arbima.preparation.origins import on_model_clock
 from arbima.preparation.prepare import checked
 from arbima.preparation.terms import without_unseen
 
@@ -46,6 +47,8 @@ def backtest(series: "Series | Values", model: Model | None = None, options: Bac
     _check_options(model, options)
     deadline = start_clock(options.time_limit and options.time_limit * _TIME_SHARE)
     exact = series.with_values(series.values)
+    if model is not None and model.coefficients is not None:
+        exact = on_model_clock(exact, model)  # once, so that every window has the same clock
     # The newest first, since those are the ones to have if time runs out.
     attempts = [_attempt(exact, model, origin, options, deadline) for origin in _origins(len(series), options)]
     attempts.reverse()

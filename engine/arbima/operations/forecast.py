@@ -20,7 +20,7 @@ from arbima.model.results.fits import Projection
 from arbima.model.results.parts import NOT_REQUESTED
 from arbima.operations.clock import start_clock
 from arbima.preparation.layout import Layout
-from arbima.preparation.origins import origin_warnings
+from arbima.preparation.origins import on_model_clock, origin_warnings
 from arbima.preparation.prepare import checked, prepare_fitted, shock_variance
 from arbima.selection.advice import advice
 
@@ -32,7 +32,7 @@ def forecast(
     series = checked(series, options, model.transfers)
     proof = proof or ProofOptions()
     deadline = start_clock(proof.time_limit)
-    steps = open_steps(series, model.holidays, options, model.transfers)
+    steps = open_steps(series, model.holidays, options, model.transfers, every_holiday=model.is_early_format)
     if steps is None:
         return _forecast(series, model, options, proof, deadline)
     whole = _forecast(series, model, steps.options(), proof, deadline)
@@ -46,7 +46,7 @@ def _forecast(
     """The series is checked, and the forecast runs through every step."""
     if model.coefficients is None and model.sigma2 is not None:
         model = replace(model, coefficients={})  # a random walk has none to give
-    design = prepare_fitted(series, model)
+    design = prepare_fitted(on_model_clock(series, model), model)
     require_stationary(design, "/model/coefficients")
     sigma2 = float(shock_variance(model)) / design.scale**2
     given = Estimate(arma=design.layout.fixed_arma, beta=np.zeros(0), sigma2=sigma2, sum_of_squares=0, covariance=None)

@@ -19,6 +19,7 @@ from arbima.model.results.likelihoods import AlgorithmName, Likelihood
 from arbima.model.results.parts import NOT_REQUESTED, Certificate, Notice, Quantity, Status, Unproved
 from arbima.operations.clock import start_clock
 from arbima.preparation.design import Design
+from arbima.preparation.origins import on_model_clock
 from arbima.preparation.prepare import prepare_fitted
 
 _ZERO = Notice(
@@ -37,7 +38,7 @@ def likelihood(series: "Series | Values", model: Model, proof: ProofOptions | No
     series = as_series(series)
     proof = proof or ProofOptions()
     deadline = start_clock(proof.time_limit)
-    design = prepare_fitted(series, model)
+    design = prepare_fitted(on_model_clock(series, model), model)
     require_stationary(design, "/model/coefficients")
     algorithms = [run_algorithm(name, design) for name in AlgorithmName]
     try:

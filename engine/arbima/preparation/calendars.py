@@ -15,7 +15,7 @@ from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.inputs.terms import Effect, Holidays
 from arbima.preparation import iso
-from arbima.preparation.dates import Calendar, Days, calendar_of
+from arbima.preparation.dates import Calendar, Days, terms_calendar
 from arbima.preparation.holidays import holiday_days
 
 _BEFORE_EASTER = 8  # days
@@ -23,7 +23,7 @@ _MEAN_MONTH = 365.25 / 12
 
 
 def dated(series: Series, what: str, pointer: str) -> Calendar:
-    if (calendar := calendar_of(series)) is None:
+    if (calendar := terms_calendar(series)) is None:
         raise invalid(f"{what} needs the dates of the series. Give series.start and series.frequency.", pointer)
     return calendar
 

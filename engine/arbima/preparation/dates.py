@@ -1,6 +1,7 @@
 """The calendar of a series: the time of each position, past or future, and the position of each time."""
 
 from calendar import monthrange
+from copy import copy
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from functools import cached_property, lru_cache
@@ -132,6 +133,11 @@ class Calendar:
             return (local // DAY - self._start_moment // DAY) * DAY // self.seconds
         return (local - self._start_moment) // self.seconds
 
+    def held_at(self, offset: int) -> "Calendar":
+        """Returns the same instants, on a clock that is always this many seconds ahead of UTC."""
+        start = self.start + timedelta(seconds=offset - (self._start_offset or 0))
+        return Calendar(start, self.frequency, self.width, self.fraction, zones.offset_text(offset))
+
     def _on_own_clock(self, written: IntArray, offsets: IntArray) -> IntArray:
         """For steps of whole days, midnights name their own days, and so does any time when there is no zone."""
         utc = written - offsets
@@ -185,6 +191,26 @@ class Calendar:
 def calendar_of(series: Series) -> Calendar | None:
     """Returns the series' calendar, which is parsed only once. None if it has no dates."""
     return read_calendar(series.start, series.frequency, series.time_zone, series.on_wall_clock)
+
+
+def terms_calendar(series: Series) -> Calendar | None:
+    """Returns the calendar that a model's terms follow: the series' own, unless its clock is held."""
+    calendar = calendar_of(series)
+    if calendar is None or series.held_offset is None:
+        return calendar
+    return calendar.held_at(series.held_offset)
+
+
+def with_clock_held(series: Series) -> Series:
+    """Returns the series with its terms on the clock of its last step, as models of formats 1 and 2 were fitted."""
+    calendar = calendar_of(series)
+    if calendar is None or not calendar.elapsed or series.held_offset is not None:
+        return series
+    offsets = calendar.offsets([len(series) - 1])
+    assert offsets is not None
+    held = copy(series)
+    held.held_offset = int(offsets[0])
+    return held
 
 
 @lru_cache(maxsize=1024)

@@ -12,7 +12,7 @@ from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
 from arbima.model.results.parts import Notice
 from arbima.preparation.calendars import years_spanned
-from arbima.preparation.dates import calendar_of
+from arbima.preparation.dates import calendar_of, terms_calendar, with_clock_held
 from arbima.preparation.frequency import Frequency
 from arbima.preparation.holidays import with_list
 
@@ -35,6 +35,11 @@ def with_origin(model: Model, series: Series) -> Model:
     return replace(model, origin=origin_of(series))
 
 
+def on_model_clock(series: Series, model: Model) -> Series:
+    """Returns the series with its terms on the clock by which a stored model was fitted."""
+    return with_clock_held(series) if model.is_early_format else series
+
+
 def steps_since(origin: ModelOrigin | None, series: Series) -> int:
     """Returns how many steps after the origin the series starts. Without dates on both, it starts there."""
     if origin is None or series.frequency is None:
@@ -50,7 +55,7 @@ def wave_times(origin: ModelOrigin | None, series: Series) -> list[tuple[Fractio
     Beside each is where the clock has that setting, or None for everywhere. An hour that is skipped counts as run.
     """
     elapsed = steps_since(origin, series)
-    calendar = calendar_of(series)
+    calendar = terms_calendar(series)
     offsets = calendar.offsets(np.append(np.arange(len(series)), -elapsed)) if calendar and calendar.elapsed else None
     if calendar is None or offsets is None or not np.ptp(offsets):
         return [(Fraction(elapsed), None)]

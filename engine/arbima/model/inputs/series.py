@@ -17,7 +17,16 @@ class Series:
     `start` (ISO 8601) and `frequency` give forecasts their dates, and cycles follow the wall clock of `time_zone`.
     """
 
-    __slots__ = ("frequency", "on_wall_clock", "regressors", "start", "time_zone", "uncertainties", "values")
+    __slots__ = (
+        "frequency",
+        "held_offset",
+        "on_wall_clock",
+        "regressors",
+        "start",
+        "time_zone",
+        "uncertainties",
+        "values",
+    )
 
     def __init__(
         self,
@@ -39,6 +48,8 @@ class Series:
         self.time_zone = time_zone
         # Steps within a day are equal on the wall clock, as opening hours are, and not in elapsed time.
         self.on_wall_clock = False
+        # Seconds ahead of UTC. If set, a model's terms keep to this clock all year, and not to the zone's.
+        self.held_offset: int | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -78,6 +89,7 @@ class Series:
         other.frequency = self.frequency
         other.time_zone = self.time_zone
         other.on_wall_clock = self.on_wall_clock
+        other.held_offset = self.held_offset
         return other
 
 

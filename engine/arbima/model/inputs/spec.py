@@ -111,6 +111,14 @@ class Model:
         return 2 if self.events or self.calendar or self.holidays else 1
 
     @property
+    def is_early_format(self) -> bool:
+        """Whether, with coefficients, it ignores changes of the clocks and skips every holiday among business days.
+
+        A fit to a dated series stores its origin, so a model with terms and without one was fitted by those rules.
+        """
+        return self.format < 3
+
+    @property
     def has_filters(self) -> bool:
         """Whether a regressor has a transfer, or an event an estimated decay."""
         return bool(self.transfers) or any(event.estimate_decay for event in self.events)
