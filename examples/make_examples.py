@@ -1,4 +1,4 @@
-"""Simulate the example series. Run it to write examples/sales.csv and the workbench's examples again."""
+"""Simulate the example series. Run it to write the files of sales and the workbench's examples again."""
 
 import csv
 from datetime import date, timedelta
@@ -16,13 +16,19 @@ def arma(ar, ma, length, seed, warm_up=200):
     return lfilter(ma, ar, np.random.default_rng(seed).standard_normal(length + warm_up))[warm_up:]
 
 
-def sales():
-    """Ten years of months: ARIMA(0,1,1)(0,1,1)[12] about a trend and a yearly pattern."""
-    pattern = np.tile([-95, -120, -35, 5, 50, 105, 140, 115, 10, -45, -105, -25], 10)
+def sales(months=120):
+    """Months of ARIMA(0,1,1)(0,1,1)[12] about a trend and a yearly pattern."""
+    pattern = np.resize([-95, -120, -35, 5, 50, 105, 140, 115, 10, -45, -105, -25], months)
     ar = np.convolve([1, -1], [1, *[0] * 11, -1])
     ma = np.convolve([1, -0.45], [1, *[0] * 11, -0.6])
-    values = 820 + 4.5 * np.arange(120) + pattern + 18 * arma(ar, ma, 120, seed=3, warm_up=0)
+    values = 820 + 4.5 * np.arange(months) + pattern + 18 * arma(ar, ma, months, seed=3, warm_up=0)
     return [("month", "sales"), *((f"{2016 + t // 12}-{t % 12 + 1:02}", f"{x:.1f}") for t, x in enumerate(values))]
+
+
+def later_sales():
+    """The latest five years of the same, half a year on, with a poor February."""
+    header, *rows = sales(126)
+    return [header, *((month, f"{float(x) - 150:.1f}" if month == "2026-02" else x) for month, x in rows[-60:])]
 
 
 def demand():
@@ -48,5 +54,6 @@ def write(path, rows):
 
 if __name__ == "__main__":
     write(ROOT / "examples/sales.csv", sales())
+    write(ROOT / "examples/sales_later.csv", later_sales())
     for example in (sales, demand, cycle):
         write(WORKBENCH / f"{example.__name__}.csv", example())

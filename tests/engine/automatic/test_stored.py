@@ -55,6 +55,19 @@ def test_another_series_is_warned_of():
     assert "model_does_not_fit" in codes(asked(days(other), found().model))
 
 
+@pytest.mark.parametrize(("place", "expected"), [(-5, []), (-1, ["outlier_at_end"])])
+def test_one_odd_value_is_not_taken_for_a_model_that_no_longer_fits(place, expected):
+    y = values()[: LENGTH + 6]
+    y[place] *= 0.6
+    assert codes(asked(days(y), found().model)) == expected
+
+
+def test_new_values_that_stay_noisy_are_warned_of():
+    y = values()
+    y[LENGTH:] *= np.exp(np.random.default_rng(1).normal(0, 0.2, 42))
+    assert "model_does_not_fit" in codes(asked(days(y), found().model))
+
+
 @pytest.mark.parametrize("unit", [1000, 0.001])
 @pytest.mark.parametrize("kind", ["sales", "zero on Sundays"])
 def test_another_unit_is_followed_or_is_warned_of(kind, unit):

@@ -103,8 +103,9 @@ def cautions_for_stored(past: Past, forecast: Combination) -> list[Notice]:
             "be wrong. Check that it is the right series, in the same unit, or leave model out to find a new one."
         )
         return [*notices, Notice("model_does_not_fit", message)]
-    counted = np.flatnonzero(past.filtered.noise.informative)
-    errors = past.filtered.standardised[counted]
+    # Without the outliers, since each spoils the errors of the next few values too.
+    counted = np.flatnonzero(past.smoothed.noise.informative)
+    errors = past.smoothed.standardised[counted]
     is_new = setting.timeline.steps[counted] >= setting.model.length
     for part in (errors[is_new], errors):
         # A median, so that a few odd values are not taken for a model that no longer fits.
@@ -115,13 +116,22 @@ def cautions_for_stored(past: Past, forecast: Combination) -> list[Notice]:
                 "unit, or leave model out to find a new one."
             )
             return [*notices, Notice("model_does_not_fit", message)]
-    if is_new[-1:].any() and abs(errors[-1]) > _STRIKING and setting.model.errors.family == "student":
+    return [*notices, *_striking_last_value(past)]
+
+
+def _striking_last_value(past: Past) -> Iterator[Notice]:
+    setting = past.setting
+    counted = np.flatnonzero(past.filtered.noise.informative)
+    if not len(counted) or setting.model.errors.family != "student":
+        return
+    last = int(counted[-1])
+    is_new = setting.timeline.steps[last] >= setting.model.length
+    if is_new and abs(past.filtered.standardised[last]) > _STRIKING:
         message = (
-            f"The last value ({when(int(counted[-1]), setting.series)}) is far from what was expected, and a stored "
-            "model follows it as it would any other. If it is a mistake or is incomplete, leave it out."
+            f"The last value ({when(last, setting.series)}) is far from what was expected, and a stored model follows "
+            "it as it would any other. If it is a mistake or is incomplete, leave it out."
         )
-        notices.append(Notice("outlier_at_end", message))
-    return notices
+        yield Notice("outlier_at_end", message)
 
 
 def _has_left_its_level(forecast: Combination) -> bool:
