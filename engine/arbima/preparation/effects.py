@@ -106,7 +106,9 @@ def idle(series: Series, adjustment: Adjustment) -> NDArray[np.bool_]:
     if adjustment.launch is not None:
         marks |= timeline_of(series, adjustment).steps < adjustment.launch
     if adjustment.zeros_are_gaps:
-        marks |= series.values.doubles == 0
+        zeros = np.flatnonzero(series.values.doubles == 0)
+        as_written = series.values.take(zeros).decimals()  # a decimal may be too small for a double
+        marks[zeros] |= np.array([value == 0 for value in as_written], dtype=np.bool_)
     return marks
 
 

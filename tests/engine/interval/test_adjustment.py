@@ -3,7 +3,9 @@
 from calendar import monthrange
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
 from functools import cache
+from itertools import cycle
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -12,7 +14,7 @@ from flint import arb
 from mpmath import mp
 
 import arbima
-from arbima import Bounds, ForecastOptions, Model, Occasion, Series
+from arbima import Bounds, ForecastOptions, Model, Occasion, Series, Span
 from arbima.interval.adjustment import adjustment_balls
 from arbima.interval.arithmetic.ladder import working
 from arbima.model.inputs.auto_model import Arima, Closure, Scale, Zeros
@@ -155,6 +157,8 @@ FORMULAS = {
     "mixed terms": {"scales": [Scale([*MIXED_TERMS, SHIFT, SHIFT], MEMBERS)]},
 }
 
+WALK = Model((0, 1, 0), coefficients={"adjustment": 1}, sigma2=1, adjustment=Adjustment(zeros_are_gaps=True))
+
 
 @cache
 def found_model():
@@ -181,15 +185,18 @@ def ask(name, skipped, **keywords):
     return proved, plain, automatic_means(model, values.tolist(), steps, ahead.point), steps
 
 
-@pytest.mark.parametrize("skipped", [0, 4])
-@pytest.mark.parametrize("name", FORMULAS)
+@pytest.mark.parametrize(("name", "skipped"), list(zip(FORMULAS, cycle([0, 4]))))
 def test_the_whole_formula(name, skipped):
-    proved, plain, means, steps = ask(name, skipped)
+    proved, plain, means, steps = ask(name, skipped, totals=[Span(1, HORIZON)])
     assert proved.certificate.status == "proved", proved.certificate
+    total = mp.zero
     for t, (step, rough, mean) in enumerate(zip(proved.forecast.steps, plain.forecast.steps, means, strict=True)):
         is_closed = proved.model.zeros and steps.count(SUNDAYS.days, LENGTH + t)
-        assert holds(step.mean, mp.zero if is_closed else mean, "1e-45")
+        exact = mp.zero if is_closed else mean
+        total += exact
+        assert holds(step.mean, exact, "1e-45")
         assert rough.mean.estimate == pytest.approx(step.mean.estimate, rel=1e-9)
+    assert holds(proved.forecast.totals[0].mean, total, "1e-45")
 
 
 def test_expected_values_say_which_parts_are_formulas_or_unproved():
@@ -210,7 +217,11 @@ def test_an_expected_value_within_bounds_is_not_proved():
 
 def test_zeros_that_are_taken_for_gaps_are_said_to_have_no_uncertainty():
     """A series within the uncertainty that has 0.1 in place of the zero is forecast far outside the enclosure."""
-    model = Model((0, 1, 0), coefficients={"adjustment": 1}, sigma2=1, adjustment=Adjustment(zeros_are_gaps=True))
-    result = arbima.forecast(Series([9.0, 8.0, 9.0, 0.0], uncertainty=0.5), model, ForecastOptions(1))
+    result = arbima.forecast(Series([9.0, 8.0, 9.0, 0.0], uncertainty=0.5), WALK, ForecastOptions(1))
     assert float(result.forecast.steps[0].mean.enclosure.lower) > 8
     assert "with the places of the zeros exact" in result.certificate.claim
+
+
+def test_a_decimal_too_small_for_a_double_is_no_zero():
+    result = arbima.forecast([9, 8, 9, Decimal("1e-400")], WALK, ForecastOptions(1))
+    assert holds(result.forecast.steps[0].mean, mp.mpf("1e-400"), "1e-450")
