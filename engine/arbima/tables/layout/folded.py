@@ -1,4 +1,4 @@
-"""A series folded into a grid: a row for each year and a column for each month, or a row for each day."""
+"""A series folded into a grid: a row for each year and a column for each month or week, or a row for each day."""
 
 import re
 from dataclasses import replace
@@ -12,6 +12,7 @@ from arbima.tables.layout.clocks import numbered_clocks
 from arbima.tables.layout.columns import Layout
 from arbima.tables.layout.kinds import MONTH, UNNAMED, YEAR, column_kind
 from arbima.tables.layout.months import fiscal_months, months_of
+from arbima.tables.layout.weeks import week_suffixes, without_spare_weeks
 from arbima.tables.limits import TableLimits
 from arbima.tables.time.dates import is_clock, is_date, is_year, month_number, tidy
 from arbima.tables.values.numbers import is_gap
@@ -23,7 +24,7 @@ _YEAR = re.compile(r"[12]\d{3}([/–-]\d\d(\d\d)?)?")
 
 def unfold(layout: Layout, limits: TableLimits, warnings: list[Notice]) -> Layout:
     """Such a grid as a column of dates and a column of values. Any other table as it is."""
-    found = _years(layout) or _days(layout.columns) or _months(layout.columns)
+    found = _years(layout) or _weeks(layout.columns) or _days(layout.columns) or _months(layout.columns)
     if found is None:
         return layout
     unit, leads, suffixes = found
@@ -52,13 +53,15 @@ def unfold(layout: Layout, limits: TableLimits, warnings: list[Notice]) -> Layou
 
 
 def _on_the_calendar(columns: list[Cells], fold: Fold, layout: Layout) -> tuple[list[Cells], str]:
-    """Without 30 February, and with a fiscal year's months in their calendar years. Also what that assumed."""
+    """Without 30 February or a spare week 53, and with a fiscal year's months in their years. Also what was assumed."""
     unit, leads, suffixes = fold
     *labels, dates, values = columns
     first = next(iter(suffixes.values()))
     if unit == "month":
         real = np.fromiter(map(is_date, dates), bool)
         return [cells.take(real) for cells in columns], ""
+    if first.startswith("-W"):
+        return without_spare_weeks(columns), ""
     if unit == "day" or first == "-01":
         return columns, ""
     # A water year goes by the year in which it ends, and others by that in which they start.
@@ -109,6 +112,14 @@ def _years(layout: Layout) -> Fold | None:
                 replace(cells, texts=as_texts(text[:4] for text in cells)),
                 {place: f"-{month:02}" for place, month in months.items()},
             )
+    return None
+
+
+def _weeks(columns: list[Cells]) -> Fold | None:
+    suffixes = week_suffixes([cells.name for cells in columns])
+    for cells in columns[: min(suffixes, default=0)]:
+        if all(map(is_year, map(tidy, cells))):
+            return "year", replace(cells, texts=as_texts(text[:4] for text in cells)), suffixes
     return None
 
 

@@ -5,6 +5,8 @@ from statistics import multimode
 
 from arbima.tables.grid import Row, Rows, spread
 from arbima.tables.layout.kinds import cell_kind, kind_of
+from arbima.tables.layout.months import months_of
+from arbima.tables.layout.weeks import week_suffixes
 from arbima.tables.time.dates import is_date, is_year, tidy
 from arbima.tables.values.numbers import is_gap, is_number
 from arbima.tables.values.words import is_stand_in
@@ -60,9 +62,13 @@ class Shape:
         """Whether a row gives the first and last years, above a grid of them."""
         return self.by_spaces and self.width > 3 and len(row.cells) == 2 and all(map(is_year, row.cells))
 
+    def numbers_parts(self, row: Row) -> bool:
+        """Whether a row numbers the months or the weeks of a grid of years, after an empty corner."""
+        return self.led_by_years and not row.cells[0] and bool(months_of(row.cells) or week_suffixes(row.cells))
+
     def first_data(self, rows: Rows) -> int | None:
         for index, row in enumerate(rows):
-            if self.is_data(row) and not self.is_span(row) and not is_comment(row):
+            if self.is_data(row) and not (self.is_span(row) or self.numbers_parts(row) or is_comment(row)):
                 # A date or a year alone on a line above the names is a title.
                 alone = len(self.used) > 1 and sum(map(bool, row.cells)) == 1
                 # So is a blank line that was saved as an empty cell. Dashes all along are a row of units.

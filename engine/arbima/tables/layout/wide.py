@@ -12,14 +12,16 @@ from arbima.tables.layout.block import warn_of_notes
 from arbima.tables.layout.columns import Layout
 from arbima.tables.layout.folded import fold_out
 from arbima.tables.layout.header import unique_names
-from arbima.tables.layout.kinds import cell_kind, column_kind, is_timely, kind_of
+from arbima.tables.layout.kinds import UNNAMED, cell_kind, column_kind, is_timely, kind_of
 from arbima.tables.layout.months import months_of
 from arbima.tables.layout.periods import Periods, find_periods
+from arbima.tables.layout.weeks import week_suffixes, without_spare_weeks
 from arbima.tables.limits import TableLimits
 from arbima.tables.options import TableOptions
 from arbima.tables.roles.groups import Groups
 from arbima.tables.roles.keys import label_rows
 from arbima.tables.roles.parents import parents
+from arbima.tables.roles.weeks import NAME as WEEK_WORD
 from arbima.tables.time.dates import is_clock, is_date, is_year, month_number
 from arbima.tables.values.numbers import is_gap, is_number
 
@@ -46,7 +48,7 @@ def find_wide(rows: Rows, options: TableOptions, limits: TableLimits, warnings: 
             Notice("columns_ignored", f"Not among the times of the header, and left out: {listed(numeric)}.")
         )
     times = Cells("header", as_texts(periods.names.values()), np.full(len(columns), header.line), noun="the")
-    if periods.dated and not forced and (grid := _months_down(times, labels, values, warnings)):
+    if periods.dated and not forced and (grid := _on_its_side(times, labels, values, warnings)):
         return grid
     keys, series = label_rows(labels, options.split_by, body.lines)
     key_columns = [cells for cells in labels if cells.name in keys]
@@ -75,7 +77,7 @@ def _find_header(rows: Rows, forced: bool, wanted: bool | None) -> tuple[int, Ro
         if not row.cells[0].startswith("#") and (periods := find_periods(_with_years(row, above))):
             sample = [*below.take(slice(5)), *below.take(slice(5, None)).take(spread(len(below), 30))]
             periods = _over_numbers(periods, sample)
-            if periods.names and (forced or _heads_series(periods, row, above, sample)):
+            if periods.names and (forced or _heads_weeks(periods, below) or _heads_series(periods, row, above, sample)):
                 return index + 1, row, periods
         numeric = numeric + 1 if any(map(is_number, row.cells[:50])) else 0
         if numeric > 5:
@@ -105,6 +107,13 @@ def _over_numbers(periods: Periods, sample: list[Row]) -> Periods:
     doubtful |= set() if periods.dated else {min(periods.names)} & {0}
     wordy = {column for column in doubtful if kind_of(row.cell(column) for row in sample) != "number"}
     return replace(periods, names={column: name for column, name in periods.names.items() if column not in wordy})
+
+
+def _heads_weeks(periods: Periods, below: Rows) -> bool:
+    """Whether these are years, over a row for each week."""
+    if min(periods.names) != 1 or len(below) > _REACH or not all(map(is_year, periods.names.values())):
+        return False
+    return bool(week_suffixes(list(below.column(0))))
 
 
 def _heads_series(periods: Periods, header: Row, above: Row, sample: list[Row]) -> bool:
@@ -187,15 +196,28 @@ def _series_rows(body: Rows, header: Row, columns: IntArray, warnings: list[Noti
     return body.take(kept), values
 
 
-def _months_down(years: Cells, labels: list[Cells], values: list[Cells], warnings: list[Notice]) -> Layout | None:
-    """A grid of years on its side, with a column for each year and a row for each month."""
-    if len(labels) != 1 or len(values) > 20 or not years.mostly(is_year):
+def _on_its_side(years: Cells, labels: list[Cells], values: list[Cells], warnings: list[Notice]) -> Layout | None:
+    """A grid with a column for each year, and a row for each month or week."""
+    if len(labels) != 1 or not years.mostly(is_year):
         return None
-    named = {row: month for row, label in enumerate(labels[0]) if (month := month_number(label))}
-    months = months_of(list(labels[0])) or (named if len(named) > 3 else {})
-    if not months or (labels[0].sample[0].isdecimal() and not is_timely(labels[0].name)):
+    weeks = week_suffixes(list(labels[0]))
+    suffixes = weeks or _month_suffixes(labels[0])
+    name = labels[0].name
+    # Under another name, numbers are ids.
+    names_parts = is_timely(name) or (weeks and (WEEK_WORD.search(name) or UNNAMED.match(name)))
+    if not suffixes or (labels[0].sample[0].isdecimal() and not names_parts):
         return None
-    columns = fold_out(years, [values[row] for row in months], [f"-{month:02}" for month in months.values()], [])
-    remark = f"The rows of {quote(labels[0].name)} were read as one series, year after year."
+    columns = fold_out(years, [values[row] for row in suffixes], list(suffixes.values()), [])
+    if columns is None:
+        return None
+    remark = f"The rows of {quote(name)} were read as one series, year after year."
     warnings.append(Notice("years_unfolded", f"{remark} To keep the years apart, set layout to tall."))
-    return Layout(columns, int(years.lines[0]), remark=remark) if columns else None
+    return Layout(without_spare_weeks(columns) if weeks else columns, int(years.lines[0]), remark=remark)
+
+
+def _month_suffixes(labels: Cells) -> dict[int, str]:
+    if len(labels) > 20:
+        return {}
+    named = {row: month for row, label in enumerate(labels) if (month := month_number(label))}
+    months = months_of(list(labels)) or (named if len(named) > 3 else {})
+    return {row: f"-{month:02}" for row, month in months.items()}
