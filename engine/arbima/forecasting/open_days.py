@@ -9,20 +9,15 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from arbima.forecasting.closed_steps import closed_for_holidays, never_seen
 from arbima.forecasting.future_regressors import lined_up, reading_warnings
 from arbima.model.inputs.numbers import IntArray
 from arbima.model.inputs.options import ForecastOptions
 from arbima.model.inputs.series import Series
-from arbima.model.inputs.spec import Model
 from arbima.model.inputs.terms import Holidays
 from arbima.model.inputs.transfers import Transfer
 from arbima.model.results.forecasts import Forecast, Origin, Step
 from arbima.model.results.parts import Notice
-from arbima.preparation.calendars import day_counts, holiday_counts, occasion_days, years_spanned
-from arbima.preparation.closures import closed_holidays
-from arbima.preparation.dates import calendar_of
-from arbima.preparation.frequency import Frequency
-from arbima.preparation.holidays import coverage_warnings
 
 
 @dataclass(frozen=True)
@@ -108,77 +103,3 @@ def steps_with_data(series: Series, place: Holidays | None, options: ForecastOpt
     if holidays is not None:
         closed = holidays if closed is None else closed | holidays[:length]
     return OpenSteps(np.ones(length, dtype=np.bool_) if closed is None else ~closed, series, options)
-
-
-def closed_for_holidays(
-    series: Series, place: Holidays, horizon: int, every_holiday: bool = False
-) -> NDArray[np.bool_] | None:
-    """Over the series and enough later steps to hold `horizon` open ones. None but for business days.
-
-    `every_holiday` includes those on which the series shows the business to be open.
-    """
-    calendar = calendar_of(series)
-    if calendar is None or not calendar.business or calendar.frequency.count > 1:
-        return None
-    length = len(series) + horizon + horizon // 4 + 20
-    if every_holiday:
-        return holiday_counts(place, calendar, length) > 0
-    return closed_holidays(series, calendar, place, length)
-
-
-def holiday_warnings(series: Series, model: Model, horizon: int = 0) -> list[Notice]:
-    """Returns the warnings about a model's holidays and occasions, over the series and `horizon` more steps."""
-    calendar = calendar_of(series) if model.day_terms else None
-    if calendar is None:
-        return []
-    observed = ~np.isnan(series.values.doubles)
-    notices = []
-    for occasion in model.occasions if model.coefficients is None else ():
-        if not day_counts(occasion_days(occasion, "/occasions"), *calendar.days(len(series)))[observed].any():
-            message = f"No day of {occasion.name!r} has a value in the series, so the forecasts allow nothing for it."
-            notices.append(Notice("occasion_not_seen", message))
-    if model.holidays is None:
-        return notices
-    notices += coverage_warnings(model.holidays, years_spanned(*calendar.days(len(series) + horizon)))
-    holidays = holiday_counts(model.holidays, calendar, len(series)) > 0
-    with_values = np.flatnonzero(holidays & observed)
-    if not calendar.business and not len(with_values) and model.coefficients is None:
-        message = "No public holiday has a value in the series, so the forecasts allow nothing for holidays."
-        notices.append(Notice("holidays_not_seen", message))
-    if calendar.business and 2 * len(with_values) > holidays.sum():
-        message = (
-            f"{len(with_values)} public holidays have values, the first on {calendar.time(int(with_values[0]))}. A "
-            "fit takes the business to open on them unless they are 0; a stored model of format 2 skips them all. "
-            "Business days are every Monday to Friday: if the series leaves holidays out, put a gap at each, or its "
-            "dates are off."
-        )
-        notices.append(Notice("values_on_holidays", message))
-    return notices
-
-
-def never_seen(series: Series, horizon: int) -> NDArray[np.bool_] | None:
-    """The hours and weekdays at which the series never has a value, as `closed_for_holidays` gives its days."""
-    gaps = np.isnan(series.values.doubles)
-    frequency = Frequency.parse(series.frequency) if series.frequency and gaps.any() else None
-    if frequency is None or frequency.unit in ("week", "month", "quarter", "year"):
-        return None
-    first, last = np.flatnonzero(~gaps)[[0, -1]]
-    cycles = [int(cycle) for cycle in frequency.cycles[:-1] if cycle % 1 == 0 and 1.5 * cycle <= last - first + 1]
-    if not cycles:
-        return None
-    slots = _slots(series, len(gaps), cycles[-1])
-    closed = np.bincount(slots[~gaps], minlength=cycles[-1]) == 0
-    inside = slice(first, last + 1)
-    stray = gaps[inside][~closed[slots[inside]]].mean()
-    # Scattered gaps leave some slots empty by chance.
-    if closed.sum() <= 20 * cycles[-1] * stray ** ((last - first + 1) // cycles[-1]):
-        return None
-    later_cycles = 2 + (horizon + horizon // 4 + 20) // int((~closed).sum())
-    return np.asarray(closed[_slots(series, len(gaps) + later_cycles * cycles[-1], cycles[-1])])
-
-
-def _slots(series: Series, length: int, cycle: int) -> IntArray:
-    """The place of each step in a cycle of the wall clock."""
-    calendar = calendar_of(series)
-    steps = np.arange(length)
-    return (steps if calendar is None else np.floor(calendar.wall_steps(steps)).astype(np.int64)) % cycle

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arbima.forecasting.open_days import never_seen
+from arbima.forecasting.closed_steps import never_seen
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.series import Series
 

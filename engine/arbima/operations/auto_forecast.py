@@ -18,7 +18,8 @@ from arbima.automatic.bounds import check_within
 from arbima.automatic.finding.cautions import search_cautions
 from arbima.automatic.finding.find import Search, find_model
 from arbima.forecasting.distribution.reading import read_forecast
-from arbima.forecasting.open_days import OpenSteps, holiday_warnings, steps_with_data
+from arbima.forecasting.holiday_warnings import holiday_warnings
+from arbima.forecasting.open_days import OpenSteps, steps_with_data
 from arbima.model.errors import ArbimaError, require
 from arbima.model.inputs.auto_model import AutoModel, Scale
 from arbima.model.inputs.automatic import AutoOptions

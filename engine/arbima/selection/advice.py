@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from arbima.floating.likelihood.evaluate import innovations
 from arbima.floating.process import as_vector
 from arbima.floating.screening import proportional_gain, sizes_and_levels
-from arbima.forecasting.open_days import holiday_warnings
+from arbima.forecasting.holiday_warnings import holiday_warnings
 from arbima.model.errors import ArbimaError
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.numbers import FloatArray

@@ -129,3 +129,16 @@ def test_a_missing_regressor_is_refused():
     model = arbima.auto_forecast(series, 1, future_regressors={"offer": offer[-1:]}, certify=False).model
     with pytest.raises(ArbimaError, match="needs the regressor 'offer'"):
         asked(days(values()), model)
+
+
+def test_a_regressor_that_it_does_not_know_is_warned_of():
+    series = days(values()[:LENGTH], regressors={"price": np.arange(float(LENGTH))})
+    result = asked(series, found().model, 1, future_regressors={"price": [0]})
+    assert codes(result) == ["regressor_left_out"]
+    assert means(result)[0] == means(found())[0]
+
+
+def test_new_zeros_at_the_end_are_warned_of():
+    y = values("zero on Sundays")
+    y[-10:] = 0
+    assert "zeros_at_end" in codes(asked(days(y), found("zero on Sundays").model))

@@ -56,6 +56,7 @@ def test_failed_windows_are_reported_and_not_scored():
     failures = [window.failure and window.failure.code for window in result.windows]
     assert failures == ["collinear_regressors"] * 2 + [None] * 6
     assert result.overall.count == 6
+    assert result.warnings[0].code == "windows_failed"
     assert "In 2 of 8 windows" in result.warnings[0].message
 
 
