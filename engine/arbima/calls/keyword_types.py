@@ -136,6 +136,7 @@ class SelectKeywords(_Series, _ForecastOptions, _ProofOptions, total=False):
     holidays: Holidays | Mapping[str, object] | tuple[object, ...] | str | None
     outliers: bool
     occasions: Iterable[Occasion | Mapping[str, object] | tuple[object, ...]] | Occasion | Mapping[str, object] | tuple[object, ...]
+    allow_ma_unit_root: bool
 
 
 class ForecastKeywords(_Series, _Model, _ForecastOptions, _ProofOptions, total=False):

@@ -6,6 +6,7 @@ import numpy as np
 
 from arbima.diagnostics.correlogram import partial_autocorrelations
 from arbima.diagnostics.fitted import fitted_values, prediction_errors
+from arbima.diagnostics.input_checks import input_checks
 from arbima.diagnostics.residual_tests import REPORTED_LAGS, ResidualCorrelations, jarque_bera, judge
 from arbima.diagnostics.root_list import list_roots, outside_circle
 from arbima.floating.likelihood.evaluate import innovations
@@ -53,6 +54,7 @@ def diagnose(
         roots=roots,
         stationary=outside_circle(roots, "ar"),
         invertible=outside_circle(roots, "ma"),
+        inputs=input_checks(design, centred) if design.model.transfers and centred is not None else [],
     )
 
 

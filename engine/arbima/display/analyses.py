@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from arbima.display.report import BLANK, Grid, Heading, Report, Words
 from arbima.display.sections import cautions, proof
+from arbima.display.transfers import of_cross_correlations
 from arbima.display.wording import figure, fixed, model_name, percent, spaced, titled
 from arbima.model.inputs.spec import Model
 from arbima.model.results.backtests import Accuracy, Backtest
@@ -36,6 +37,7 @@ def of_identification(found: Identification, name: str | None) -> Report:
     yield Words(found.suggested_differencing.reason)
     yield Heading("Suggested models")
     yield from (Words(f"{suggestion.name}: {suggestion.reason}") for suggestion in found.suggested_models)
+    yield from of_cross_correlations(found.cross_correlations)
     yield from proof(found.certificate)
     yield from cautions(found.warnings)
 

@@ -86,7 +86,7 @@ def by_lag(title: str, heights: Sequence[Any], band: float | Sequence[float] | N
         width = np.resize(band, len(lags))
         axes.fill_between(lags, -width, width, color=GREY, alpha=0.2, linewidth=0)
     stems(title, lags, list(map(float, heights)), axes)
-    _counted(axes, "lag")
+    counted(axes, "lag")
 
 
 def normal_quantiles(residuals: FloatArray, axes: "Axes") -> None:
@@ -115,7 +115,7 @@ def errors_by_lead(backtest: Backtest, axes: "Axes") -> None:
         axes.plot(leads, errors, ".-", color=colour, label=name.upper())
     axes.set_ylim(bottom=0)
     axes.legend(frameon=False)
-    _counted(axes, "lead")
+    counted(axes, "lead")
     set_title(axes, "Errors")
 
 
@@ -148,7 +148,7 @@ def _ranks(levels: Any) -> Any:
     return BoundaryNorm(levels, 256)
 
 
-def _counted(axes: "Axes", label: str) -> None:
+def counted(axes: "Axes", label: str) -> None:
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     axes.set_xlabel(label)
 

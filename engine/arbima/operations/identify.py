@@ -26,12 +26,14 @@ from arbima.selection.identification import (
 from arbima.selection.search_space import own_pointers
 from arbima.selection.seasonality import seasonal_strength
 from arbima.selection.suggestions import bands, sample_acf, suggest
+from arbima.selection.transfers.cross_correlations import Correlated, cross_correlations
 from arbima.selection.unit_roots import adf, kpss
 
 
 def identify(series: "Series | Values", options: IdentifyOptions | None = None) -> Identification:
     """Describes the series after the differencing that `options` asks for, and suggests models for it."""
-    series, options = checked(series), options or IdentifyOptions()
+    series = checked(series)
+    options = options or IdentifyOptions()
     deadline = start_clock(options.time_limit)
     period = options.period or natural_period(series.frequency)
     with own_pointers():
@@ -44,6 +46,9 @@ def identify(series: "Series | Values", options: IdentifyOptions | None = None) 
     levels = with_gaps(level)
     differencing = choose_differencing(levels, period, least=(options.differences, options.seasonal_differences))
     steps = [1] * differencing.differences + [period] * differencing.seasonal_differences
+    correlated = Correlated()
+    if options.wants("cross_correlations"):
+        correlated = cross_correlations(series, values, model, period, options.lags, deadline)
     result = Identification(
         period=period,
         box_cox_power=None if model.power is None else float(model.power),
@@ -60,8 +65,9 @@ def identify(series: "Series | Values", options: IdentifyOptions | None = None) 
         else [],
         certificate=NOT_REQUESTED,
         warnings=[],
+        cross_correlations=correlated.each,
     )
-    result.warnings.extend(identification_warnings(series, result, options))
+    result.warnings.extend(identification_warnings(series, result, options) + correlated.warnings)
     if not options.certify:
         return result
     design = replace(level, series=series, model=model)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from arbima.diagnostics.input_checks import input_checks, input_warnings
 from arbima.floating.likelihood.evaluate import innovations
 from arbima.floating.process import as_vector
 from arbima.floating.screening import proportional_gain, sizes_and_levels
@@ -22,6 +23,7 @@ from arbima.selection.outliers.testing import NORMAL_MEDIAN, critical_value, out
 from arbima.selection.pattern_warning import pattern_warnings
 
 _FEWEST = 12
+_FAINTEST = 1e-20  # a standardised variance below which the residuals are round-off
 _SUSPECT = 4.4  # robust standard deviations. Most series have no such residual, and are spared the full test
 _RARE, _ECHOES = 2.7, 4  # over the least of the largest eighth; and how many large residuals one outlier may leave
 _GROSS = 1.2  # times the critical value of the search for outliers
@@ -40,6 +42,8 @@ def advice(design: Design, found: Estimate, forecast: Forecast | None) -> list[N
     if design.observations < _FEWEST:
         return notices
     residuals = innovations(design, found.arma, found.beta)
+    if design.model.transfers and found.sigma2 > _FAINTEST:
+        notices += input_warnings(input_checks(design, residuals))
     sizes, levels = sizes_and_levels(residuals, as_vector(design.series.values.doubles))
     if len(sizes) < _FEWEST:
         return notices

@@ -26,6 +26,7 @@ from arbima.preparation.layout import Layout
 _ROUND_OFF = 1e-9  # of a log-likelihood, for each observation
 _SAME_OPTIMUM = 1e-4  # log-likelihoods that differ by less
 _OUT_OF_TIME = Notice("time_limit", "The time for the search ran out. Raise time_limit to fit this model.")
+MA_UNIT_ROOTS = frozenset({"ma_root_on_unit_circle", "ma_root_near_unit_circle"})
 _NOT_CONVERGED = Notice("not_converged", "The optimiser did not converge.")
 
 
@@ -64,22 +65,38 @@ class Trial:
     arma: FloatArray = field(default_factory=lambda: np.zeros(0))
     log_likelihood: float | None = None
     criteria: dict[str, float | None] = field(default_factory=dict)
+    faults: frozenset[str] = frozenset()  # the codes of all that bars it, of which `reason` is the first
 
     def seed(self, larger: Shape) -> FloatArray:
         """The same process as a point of a larger model."""
-        arma, source, target = np.zeros(sum(larger.orders)), 0, 0
+        arma = np.zeros(sum(larger.orders))
+        source = target = 0
         for mine, theirs in zip(self.shape.orders, larger.orders, strict=True):
             arma[target : target + mine] = self.arma[source : source + mine]
-            source, target = source + mine, target + theirs
+            source += mine
+            target += theirs
         return arma
 
 
 class Scoreboard:
     """The candidates so far. None has a lower likelihood than one that is nested in it."""
 
-    def __init__(self, bases: dict[bool, Design | ArbimaError], period: int, criterion: str, deadline: Deadline):
-        """`bases` are the designs without AR or MA terms, by whether they have a mean, or why there is none."""
-        self._bases, self._criterion, self._deadline = bases, criterion, deadline
+    def __init__(
+        self,
+        bases: dict[bool, Design | ArbimaError],
+        period: int,
+        criterion: str,
+        deadline: Deadline,
+        excused: frozenset[str] = frozenset(),
+    ):
+        """`bases` are the designs without AR or MA terms, by whether they have a mean, or why there is none.
+
+        A warning whose code is `excused` does not bar a candidate.
+        """
+        self._bases = bases
+        self._criterion = criterion
+        self._deadline = deadline
+        self._excused = excused
         plain = next(base.model for base in bases.values() if isinstance(base, Design))
         self._model_of = cache(lambda shape: shape.model(plain, period))
         self._last_seconds = 0.0
@@ -89,7 +106,8 @@ class Scoreboard:
     def score(self, shape: Shape) -> None:
         if shape in self.trials:
             return
-        base, model = self._bases[shape.mean], self._model_of(shape)
+        base = self._bases[shape.mean]
+        model = self._model_of(shape)
         if isinstance(base, ArbimaError):
             self.trials[shape] = Trial(shape, model, Notice(base.code, base.detail))
         elif any(shape.orders) and self._deadline.remaining < self._last_seconds:
@@ -114,10 +132,11 @@ class Scoreboard:
     def best(self) -> Trial:
         return min(self.trials.values(), key=self._rank)
 
-    def best_left_out(self) -> Trial | None:
-        """The left-out candidate that would have won, if there is one."""
-        trial = min(self._fitted(), key=lambda trial: self._rank(trial)[1:])
-        return trial if trial.reason else None
+    def better_left_out(self) -> list[tuple[Trial, float]]:
+        """Returns the left-out candidates that would have won, the best first, each with its lead in the criterion."""
+        winner = self._rank(self.best())[1:]
+        ranked = sorted(self._fitted(), key=lambda trial: self._rank(trial)[1:])
+        return [(trial, winner[0] - self._rank(trial)[1]) for trial in ranked if self._rank(trial)[1:] < winner]
 
     def candidates(self) -> list[Candidate]:
         ranked = sorted(self.trials.values(), key=self._rank)
@@ -129,7 +148,8 @@ class Scoreboard:
         ]
 
     def _design(self, shape: Shape) -> Design:
-        base, model = self._bases[shape.mean], self._model_of(shape)
+        base = self._bases[shape.mean]
+        model = self._model_of(shape)
         assert isinstance(base, Design)
         return replace(base, model=model, layout=Layout.of(model, list(base.series.regressors)))
 
@@ -163,9 +183,13 @@ class Scoreboard:
             return Trial(shape, design.model, stopped)
         likelihood = max(likelihood, floor)
         values = information_criteria(likelihood, len(design.layout.free), design.observations)
-        objections = root_warnings(check_roots(design.layout, optimum.arma)) + [stopped] * (not optimum.converged)
+        warnings = root_warnings(check_roots(design.layout, optimum.arma))
+        objections = [notice for notice in warnings if notice.code not in self._excused]
+        if not optimum.converged:
+            objections.append(stopped)
         criteria = dict(zip(("aic", "aicc", "bic"), values, strict=True))
-        return Trial(shape, design.model, next(iter(objections), None), optimum.arma, likelihood, criteria)
+        faults = frozenset(notice.code for notice in objections)
+        return Trial(shape, design.model, next(iter(objections), None), optimum.arma, likelihood, criteria, faults)
 
 
 def describe(

@@ -14,7 +14,7 @@ from arbima.model.results.parts import Notice
 from arbima.preparation.layout import Layout
 from arbima.preparation.prepare import prepare
 from arbima.selection import order_search
-from arbima.selection.candidates import Scoreboard, Trial
+from arbima.selection.candidates import MA_UNIT_ROOTS, Scoreboard, Trial
 from arbima.selection.exact_patterns import exact_model, name_pattern, pattern_designs
 from arbima.selection.outliers.regression import Regression, pilot
 from arbima.selection.outliers.search import find_outliers
@@ -51,8 +51,10 @@ def choose(series: Series, period: int, options: SelectOptions, deadline: Deadli
     space = search_space(level, period, options)
     if model := exact_model(level, reversed(space.designs)):
         return _exact(series, model, options)
-    board = Scoreboard(space.bases, period, space.criterion, deadline)
-    (order_search.stepwise if options.stepwise else order_search.grid)(board, space.bounds)
+    excused = MA_UNIT_ROOTS if options.allow_ma_unit_root else frozenset()
+    board = Scoreboard(space.bases, period, space.criterion, deadline, excused)
+    search = order_search.stepwise if options.stepwise else order_search.grid
+    search(board, space.bounds)
     return Choice(board.best().model, space.criterion, space.differencing, _warnings(board, space), board)
 
 
@@ -98,10 +100,26 @@ def _warnings(board: Scoreboard, space: SearchSpace) -> list[Notice]:
             "Raise time_limit, or lower the search bounds."
         )
         warnings.append(Notice("selection_cut_short", message))
-    if (better := board.best_left_out()) and better.reason:
-        message = (
-            f"Another candidate, {better.model}, scored better but was left out, for a fault of its own "
-            f"({better.reason.code}) that its entry in candidates explains. The chosen model does not have that fault."
+    return warnings + _left_out_warnings(board.better_left_out(), space.criterion)
+
+
+def _left_out_warnings(better: list[tuple[Trial, float]], criterion: str) -> list[Notice]:
+    """Names the best of them, and the best that only its MA roots bar."""
+    if not better:
+        return []
+    best, _ = better[0]
+    sentences = []
+    if best.reason and not best.faults <= MA_UNIT_ROOTS:
+        sentences.append(
+            f"Another candidate, {best.model}, scored better but was left out, for a fault of its own "
+            f"({best.reason.code}) that its entry in candidates explains. The chosen model does not have that fault."
         )
-        warnings.append(Notice("candidate_left_out", message))
-    return warnings
+    for trial, lead in better:
+        if trial.faults <= MA_UNIT_ROOTS:
+            sentences.append(
+                f"{trial.model} scored better by {lead:.3g} in {criterion}, but was left out for an MA root on "
+                "or near the unit circle, which often means a fixed trend or seasonal pattern. Set allow_ma_unit_root "
+                "to let such a model win."
+            )
+            break
+    return [Notice("candidate_left_out", " ".join(sentences))]

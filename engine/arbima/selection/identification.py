@@ -116,7 +116,7 @@ def identification_warnings(series: Series, result: Identification, options: Ide
         )
         warnings.append(Notice("gaps", message))
     if series.regressors:
-        message = "This describes the series alone. Selection allows for the regressors."
+        message = "All but the cross-correlations describe the series alone. Selection allows for the regressors."
         warnings.append(Notice("regressors_ignored", message))
     if options.lags is None and length // 4 > _MOST_DEFAULT_LAGS:
         warnings.append(

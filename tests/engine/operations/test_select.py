@@ -83,6 +83,18 @@ def test_roots_at_the_circle_or_cancelling_are_left_out_with_the_reason():
     assert "cancelling_roots" in {candidate.reason.code for candidate in plain.candidates if candidate.reason}
 
 
+def test_a_better_candidate_with_an_ma_root_on_the_circle_is_named_and_can_be_allowed():
+    values = simulate(4, 100, mean=5)
+    barred = quick(values, differences=1)
+    allowed = quick(values, differences=1, allow_ma_unit_root=True)
+    (warning,) = [notice for notice in barred.fit.warnings if notice.code == "candidate_left_out"]
+    lead = barred.candidates[0].aicc - min(each.aicc for each in barred.candidates if each.aicc)
+    assert f"better by {lead:.3g} in aicc" in warning.message
+    assert "allow_ma_unit_root" in warning.message
+    assert allowed.candidates[0].aicc <= barred.candidates[0].aicc - lead + 1e-6
+    assert "ma_root_on_unit_circle" in codes(allowed)
+
+
 @pytest.mark.parametrize(
     ("values", "options", "expected"),
     [

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from arbima.calls.results.base import Drawn, Shown
-from arbima.display import analyses, plots
-from arbima.display.figures import Panel
+from arbima.display import analyses, plots, transfers
+from arbima.display.figures import Panel, draw_one
 from arbima.display.report import Report
 from arbima.display.wording import model_name, spaced, titled
 from arbima.frames import records
 from arbima.frames.records import Columns
 from arbima.model.results import backtests, identification, likelihoods, processes, surfaces
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Identification(Drawn, identification.Identification):
@@ -24,6 +27,11 @@ class Identification(Drawn, identification.Identification):
 
     summary: identification.Summary  # type: ignore[assignment]
     _main_panel = 1
+
+    def plot_cross_correlations(self, regressor: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Draws those with one regressor, by default the first, on `ax` or on a new figure."""
+        found = transfers.of_regressor(self.cross_correlations, regressor, "cross-correlations")
+        return draw_one(partial(transfers.cross_correlations, found), ax)
 
     def _report(self, name: str | None) -> Report:
         return analyses.of_identification(self, name)

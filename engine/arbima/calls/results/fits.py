@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Protocol, Unpack
+from typing import TYPE_CHECKING, Any, Protocol, Unpack
 
 from arbima.calls.keyword_types import PredictKeywords
 from arbima.calls.keywords import Keywords
@@ -10,8 +10,8 @@ from arbima.calls.projection import forecast
 from arbima.calls.results.base import Call, Drawn, Shown
 from arbima.calls.results.projections import Projection, _Checked
 from arbima.calls.types import Regressors
-from arbima.display import summaries
-from arbima.display.figures import Panel
+from arbima.display import summaries, transfers
+from arbima.display.figures import Panel, draw_one
 from arbima.display.report import Report
 from arbima.frames import records
 from arbima.frames.records import Columns
@@ -20,6 +20,9 @@ from arbima.model.inputs.spec import Model
 from arbima.model.results import autocorrelations, fits, selection
 from arbima.model.results.forecasts import Forecast
 from arbima.model.results.parts import Certificate, Notice
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class Fit(_Checked, fits.Fit):
@@ -55,6 +58,10 @@ class Fit(_Checked, fits.Fit):
         future: Any = {} if regressors is None else regressors  # it is read once the series' dates are at hand
         wanted = ForecastOptions(horizon, regressors=future)
         return forecast(self._series, self.model, wanted, proof, **keywords)
+
+    def plot_response(self, regressor: str | None = None, ax: "Axes | None" = None) -> "Axes":
+        """Draws the response to one regressor or event, by default the first, on `ax` or on a new figure."""
+        return draw_one(partial(transfers.response, transfers.of_regressor(self.responses, regressor, "response")), ax)
 
     def _report(self, name: str | None) -> Report:
         return summaries.of_fit(self, name)

@@ -20,7 +20,7 @@ class IdentifyOptions(ProofOptions):
     period: PositiveCount | None = None
     """The seasonal period. Default: that of the series' frequency, or else 1."""
     lags: PositiveCount | None = None
-    """How many lags of the ACF and the PACF. Default: a quarter of the differenced length."""
+    """The last lag of each correlation. Default: a quarter of the differenced length, or 24 for a regressor's."""
     box_cox: BoxCox | None = None
     """A transform of the series before it is differenced."""
 
@@ -69,6 +69,8 @@ class SelectOptions(ProofOptions):
     """Whether to find spikes, level shifts and fading shocks, and fit them as events."""
     occasions: Sequence[Occasion] = ()
     """Your own recurring days, which every candidate has."""
+    allow_ma_unit_root: bool = False
+    """Whether a candidate with an MA root on or near the unit circle may win."""
 
     def __post_init__(self) -> None:
         require_whole_period(self.period, "/period")

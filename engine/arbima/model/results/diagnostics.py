@@ -1,12 +1,12 @@
 """The shape of the checks on a fitted model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 
 @dataclass(frozen=True, slots=True)
 class Portmanteau:
-    """A test that the residual autocorrelations up to one lag are all zero."""
+    """A test that the residuals' correlations up to one lag are all zero."""
 
     lag: int
     """The last lag in the test."""
@@ -16,6 +16,18 @@ class Portmanteau:
     """The lags, less the estimated AR and MA coefficients."""
     p_value: float
     """From the chi-squared distribution. A small value speaks against the model."""
+
+
+@dataclass(frozen=True, slots=True)
+class InputCheck:
+    """Tests that the residuals are independent of a regressor that has a transfer, after it is prewhitened."""
+
+    regressor: str
+    """The regressor's name."""
+    response: Portmanteau | None
+    """Against its present and past, less a degree of freedom for each ω and δ. Null if that leaves none."""
+    feedback: Portmanteau
+    """Against its later values. A small p value says that the series drives the regressor."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +109,8 @@ class Diagnostics:
     """Whether every AR root lies outside the unit circle. The certificate has the proved verdict."""
     invertible: bool
     """Whether every MA root lies outside the unit circle. The certificate has the proved verdict."""
+    inputs: list[InputCheck] = field(default_factory=list)
+    """One for each regressor with a transfer, unless it is a trend or a pure cycle, or the residuals are under 24."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,9 @@
 """What a caller can ask of identification, and the shape of its answer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from arbima.model.inputs.spec import Model
+from arbima.model.inputs.transfers import Transfer
 from arbima.model.results.parts import Certificate, Notice, Quantity
 
 
@@ -92,6 +94,24 @@ class Suggestion:
 
 
 @dataclass(frozen=True, kw_only=True)
+class CrossCorrelations:
+    """How the series is correlated with one regressor, once both have been through the filter that whitens it."""
+
+    regressor: str
+    """The regressor's name."""
+    prewhitening: Model
+    """The autoregression of the regressor, with the same differencing as the series."""
+    lags: list[int]
+    """At a positive lag the regressor comes first. At a negative one the series does, which points to feedback."""
+    values: list[float]
+    """The correlation at each lag, in doubles. They are in proportion to the weights of the response."""
+    band: float
+    """If the two are independent, about 95% of the values lie within this distance of zero."""
+    suggested: Transfer | None
+    """As a model's `transfers` takes it. Null if no correlation stands out from chance."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Identification:
     """What a series looks like after the differencing that was asked for, and which models to try."""
 
@@ -121,3 +141,5 @@ class Identification:
     """What was proved of `acf` and `pacf`."""
     warnings: list[Notice]
     """What to know before relying on this answer."""
+    cross_correlations: list[CrossCorrelations] = field(default_factory=list)
+    """One for each regressor, unless a warning says why not."""

@@ -1,0 +1,1 @@
+"""Identifying how each regressor drives the series."""
