@@ -1,6 +1,6 @@
 """Transfer functions: time, and on simulated models how often the best optimum is reached and proved.
 
-    python -m benchmarks.transfers [--furnace FILE] [--models 500] [--first 0] [--no-proofs]
+    python -m benchmarks.transfers [--furnace FILE] [--models 500] [--first 2000] [--no-proofs]
 
 FILE is Box and Jenkins's Series J as CSV, with a header, the input first. Without it, a simulated series of the same
 length and model stands in.
@@ -114,7 +114,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--furnace", type=Path, metavar="FILE")
     parser.add_argument("--models", type=int, default=500)
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--first", type=int, default=2000, help="the first seed; the search was tuned on lower ones")
     parser.add_argument("--no-proofs", action="store_true", help="of the simulated models")
     arguments = parser.parse_args()
     arbima.warm_up()

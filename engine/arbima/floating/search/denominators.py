@@ -22,9 +22,9 @@ from arbima.preparation.design import Design
 from arbima.preparation.transfers import is_stable
 
 # The first two partial autocorrelations of the denominators that are scanned. Valleys narrow toward the circle.
-_FIRST_PARTIALS = np.sin(np.linspace(-1.53, 1.53, 17))
-_SECOND_PARTIALS = np.array([-0.98, -0.85, -0.6, -0.3, 0.0, 0.4, 0.75, 0.95])
-_VALLEYS = 4  # how many of a scan's are followed
+_FIRST_PARTIALS = np.sin(np.linspace(-1.55, 1.55, 41))
+_SECOND_PARTIALS = np.array([-0.995, -0.95, -0.85, -0.6, -0.3, 0.0, 0.4, 0.75, 0.95])
+_VALLEYS = 6  # how many of a scan's are followed
 
 
 def with_denominators(chart: Chart, design: Design) -> Chart:

@@ -12,7 +12,7 @@ from arbima.floating.search.denominators import anchored_at, scanned_starts
 from arbima.floating.search.descent import ARMA, ITERATIONS, STATE, STOPPED, VALUE
 from arbima.floating.search.regression import regression_start
 from arbima.floating.search.runs import LONG, Effort, distinct, extended, from_points, resume, same_optimum
-from arbima.floating.search.starts import endless_starts, planned_starts
+from arbima.floating.search.starts import endless_starts, planned_starts, spread_starts
 from arbima.model.inputs.numbers import FloatArray
 
 BARRIERS = (1e-3, 1e-7)  # the later weights of a barrier, as shares of its first
@@ -30,6 +30,7 @@ _MOST_BEHIND = 8.0
 _FOLLOWED_WHEN_LONG = 2
 _AGREEING = 0.03  # a start this near a run in every coefficient would only follow it
 
+_JOINT_STARTS = range(-20, -8)  # places in the sequence of spread starts that no other step takes
 _MOST_SCANS = 4
 _WORTH_A_SCAN = 3.0  # how far behind the best an optimum may be
 
@@ -137,7 +138,11 @@ def _with_scans(problem: Problem, chart: Chart, effort: Effort) -> tuple[FloatAr
     effort.descend(problem, chart, runs)
     best = distinct(runs)[0]
     more, cut_short = _from_own_starts(problem, anchored_at(problem, chart, best[ARMA:]), effort)
-    runs = distinct(np.concatenate((runs, more)))
+    runs = np.concatenate((runs, more))
+    if not cut_short:  # some optima need a change in the noise and in a denominator together
+        spread = spread_starts(problem.bounds, chart, _JOINT_STARTS)
+        runs = extended(problem, chart, effort, runs, spread)
+    runs = distinct(runs)
     scanned: list[list[float]] = []
     while len(scanned) < _MOST_SCANS and not cut_short:
         promising = [row for row in runs.tolist() if row[VALUE] <= runs[0, VALUE] + _WORTH_A_SCAN]

@@ -48,11 +48,11 @@ def search(
     `initial`, by index into arma, is the first of the `starts`. `seeds` are whole arma vectors, and come on top.
     Denominators start from the design's, unless a seed has them too.
     `near` is a model that all but has the fixed coefficients, and so shows where the others have room.
-    With `rivals`, or a number of `starts`, runs that fall behind are followed for longer.
+    With `rivals`, a number of `starts` or a denominator, runs that fall behind are followed for longer.
     """
     problem = pose_search(design, criterion)
     chart = chart_of(design.layout, criterion, near)
-    rivals = rivals or starts is not None
+    rivals = rivals or starts is not None or design.drives is not None
     if initial and len(chart.free):
         seeds = [initial_arma(design.layout, chart, initial), *seeds]
         starts = starts and starts - 1
