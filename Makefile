@@ -21,7 +21,7 @@ serve: .venv/has-service ## Run the service on http://127.0.0.1:8000
 test: .venv/has-test ## Run the tests
 	$(BIN)/pytest
 
-test-browser: .venv/has-dev ## Drive the workbench (needs Chromium)
+test-browser: .venv/has-dev ## Drive the workbench (needs Chromium; in Firefox too, if there is one)
 	$(BIN)/pytest -m browser
 
 test-contract: .venv/has-dev ## Check the generated clients, the schema and the installs (needs npm and git)

@@ -136,7 +136,10 @@ def megabytes(service):
 
 
 def soak(service, count):
-    chooser, lock, killed, memory = random.Random(0), threading.Lock(), [], []
+    chooser = random.Random(0)
+    lock = threading.Lock()
+    killed = []
+    memory = []
 
     def disturb(index):
         if (index + 1) % (count // 5) == 0:

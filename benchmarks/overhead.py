@@ -86,7 +86,9 @@ def probes(service, megabytes):
             response.read(10**6)
             return response.status
 
-    front, waits, memory = psutil.Process(service.process.pid), [], 0
+    front = psutil.Process(service.process.pid)
+    waits = []
+    memory = 0
     with ThreadPoolExecutor(CALLERS) as threads, connect(service) as connection:
         calls = [threads.submit(call, caller) for caller in range(CALLERS)]
         while not all(each.done() for each in calls):

@@ -7,7 +7,8 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 HERE = Path(__file__).parent
-WIDTH, MARGIN = 1280, 24
+WIDTH = 1280
+MARGIN = 24
 
 # The simulated sales, with one mistyped value and a step up for the forecast to find.
 rows = [line.split(",") for line in (HERE / "sales.csv").read_text().split()[1:]]

@@ -36,10 +36,15 @@ DOCS = Path(__file__).with_name("docs.html")
 
 
 def create_app(settings: Settings) -> ASGIApp:
-    metrics, known = Metrics(), _routes(settings)
-    paths = {route.path for route in known}
+    metrics = Metrics()
+    own_routes = _routes(settings)
+    paths = {route.path for route in own_routes}
     starlette = Starlette(
-        routes=[*known, Mount("/static", StaticFiles(directory=STATIC)), Mount("/static-offline-docs", _swagger())],
+        routes=[
+            *own_routes,
+            Mount("/static", StaticFiles(directory=STATIC)),
+            Mount("/static-offline-docs", _swagger()),
+        ],
         middleware=[Middleware(Observer, metrics=metrics, paths=paths), Middleware(Compression)],
         lifespan=lambda _: _running(settings, metrics),
         exception_handlers={refusals.RefusalError: _refuse, HTTPException: _no_route, ClientDisconnect: _hung_up},  # type: ignore[dict-item]

@@ -15,9 +15,13 @@ REFUSALS_AT_A_TIME = 500
 
 class Batch:
     def __init__(self, body: Buffer, jobs: Sequence[Job], limits: Limits, seconds: float) -> None:
-        self._body, self._jobs, self._limits, self._seconds = memoryview(body), jobs, limits, seconds
+        self._body = memoryview(body)
+        self._jobs = jobs
+        self._limits = limits
+        self._seconds = seconds
         self._held: dict[int, Reply] = {}
-        self._held_bytes = self._due = 0
+        self._held_bytes = 0
+        self._due = 0
 
     async def text(self, runner: Runner, count: Callable[[Reply], None], lines: bool) -> AsyncGenerator[bytes]:
         """As NDJSON, or as one document."""

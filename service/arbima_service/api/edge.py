@@ -16,7 +16,8 @@ class Prefix:
     """Serves each path both with the prefix and without it, so that a proxy may strip it and a probe need not know."""
 
     def __init__(self, app: ASGIApp, prefix: str) -> None:
-        self._app, self._prefix = app, prefix
+        self._app = app
+        self._prefix = prefix
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         path = scope.get("path", "")

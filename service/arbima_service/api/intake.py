@@ -40,7 +40,8 @@ class Intake:
         self._settings = settings
         self._keys = [_digest(key.get_secret_value().encode()) for key in settings.api_keys]
         self._admitted = 0
-        self._bytes_held = self._bytes_unread = 0
+        self._bytes_held = 0
+        self._bytes_unread = 0
 
     @asynccontextmanager
     async def admit(self, request: Request, is_json: bool) -> AsyncIterator[bytearray]:

@@ -20,8 +20,10 @@ class Server(uvicorn.Server):
 
     def __init__(self, config: uvicorn.Config, address: str, patience: float) -> None:
         super().__init__(config)
-        self._address, self._patience = address, patience
-        self._signalled = self._deadline = 0.0
+        self._address = address
+        self._patience = patience
+        self._signalled = 0.0
+        self._deadline = 0.0
 
     @property
     def _backend(self) -> Backend:
@@ -36,7 +38,9 @@ class Server(uvicorn.Server):
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         now = time.monotonic()
         if not self.should_exit:
-            self.should_exit, self._signalled, self._deadline = True, now, now + self._patience
+            self.should_exit = True
+            self._signalled = now
+            self._deadline = now + self._patience
         elif now > self._signalled + ECHO_SECONDS:
             self._deadline = now
 

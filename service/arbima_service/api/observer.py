@@ -28,9 +28,11 @@ class Exchange:
         offered = headers.get("x-request-id", "")
         self.id = offered if CALLERS_ID.fullmatch(offered) else secrets.token_hex(16)
         self.status: int | None = None
-        self.bytes_in = self.bytes_out = 0
+        self.bytes_in = 0
+        self.bytes_out = 0
         self._unread = headers.get("content-length", "0") != "0" or "transfer-encoding" in headers
-        self._receive, self._send = receive, send
+        self._receive = receive
+        self._send = send
 
     async def receive(self) -> Message:
         message = await self._receive()

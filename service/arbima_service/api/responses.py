@@ -41,7 +41,8 @@ def respond_in_pieces(reply: Reply) -> Response:
 
 async def while_connected(receive: Receive, work: Coroutine[Any, Any, T]) -> T:
     """Cancels the work, and raises ClientDisconnect, if the caller hangs up. The body must have been read."""
-    task, waiting = asyncio.current_task(), True
+    task = asyncio.current_task()
+    waiting = True
     assert task
     listening = asyncio.ensure_future(receive())
     listening.add_done_callback(lambda _: waiting and task.cancel())

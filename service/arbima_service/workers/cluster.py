@@ -37,7 +37,8 @@ class Cluster:
     """Connects on first use and after each failure, so the service outlives its scheduler."""
 
     def __init__(self, address: str, fallback: Pool) -> None:
-        self._address, self._fallback = address, fallback
+        self._address = address
+        self._fallback = fallback
         self._closed = False
         self._client: Client | None = None
         self._connecting = asyncio.Lock()
@@ -47,21 +48,21 @@ class Cluster:
 
     async def check(self) -> None:
         self._next_probe = math.inf  # one probe at a time is enough
+        threads = 0
+        cause = "The Dask scheduler has no workers."
         try:
-            threads, cause = await self._count_threads(), "The Dask scheduler has no workers."
+            threads = await self._count_threads()
         except Exception as error:
             logger.warning("The Dask scheduler cannot be used (%s).", type(error).__name__)
-            reached = not isinstance(error, OSError)
-            threads, cause = (
-                0,
-                "The cluster could not load Arbima." if reached else "The Dask scheduler cannot be reached.",
-            )
+            is_unreachable = isinstance(error, OSError)
+            cause = "The Dask scheduler cannot be reached." if is_unreachable else "The cluster could not load Arbima."
         finally:
             self._next_probe = time.monotonic() + PROBE_SECONDS
         if not threads:
             self._down_since = self._down_since or time.monotonic()
             raise RefusalError(cluster_unavailable(cause))
-        self._threads, self._down_since = threads, None
+        self._threads = threads
+        self._down_since = None
 
     async def run_all(self, work: Work) -> AsyncGenerator[Ended]:
         """Starts more chunks only as results are taken, which bounds the memory."""
@@ -84,7 +85,8 @@ class Cluster:
         await self._disconnect()
 
     async def _disconnect(self) -> None:
-        client, self._client = self._client, None
+        client = self._client
+        self._client = None
         if client:
             with suppress(Exception):
                 await asyncio.wait_for(client.close(), CONNECT_SECONDS)
@@ -120,7 +122,8 @@ class Cluster:
     async def _submit(self, chunk: Work) -> list[Reply]:
         while not await self._is_up() or self._client is None:
             await asyncio.sleep(PROBE_SECONDS)
-        key, client = f"arbima-{uuid4()}", self._client
+        key = f"arbima-{uuid4()}"
+        client = self._client
         calls = list(map(chunk.call, chunk.jobs))
         future = client.submit(run_chunk, key, calls, chunk.seconds, request_id.get(), key=key)
         result: asyncio.Future[list[Reply]] = asyncio.ensure_future(future)

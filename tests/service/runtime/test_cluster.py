@@ -96,7 +96,8 @@ def test_every_job_is_answered_when_the_scheduler_restarts(tmp_path, workers_ret
         dask = Dask(stack, tmp_path)
         start_scheduler = partial(dask.start, "scheduler", "--port", str(dask.port))
         start_worker = partial(dask.start, "worker", dask.address, "--nthreads", "1", "--no-nanny")
-        scheduler, worker = start_scheduler(), start_worker()
+        scheduler = start_scheduler()
+        worker = start_worker()
         front = stack.enter_context(live_service(scheduler=dask.address))
         wait_until(lambda: refusal(front) is None, seconds=120)
         with front.client.stream("POST", "/v1/batch", json=batch_of([quick_fit()] * 200), headers=NDJSON) as response:

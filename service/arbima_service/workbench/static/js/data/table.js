@@ -16,7 +16,7 @@ const address = (keys, measure) => JSON.stringify([keys, measure]);
 /** The answer of POST /v1/tables, with its flags marked and put last. */
 export function tableOf(answer) {
   const marked = answer.columns.map((column) => ({ ...column, isFlag: isFlag(column) }));
-  const columns = marked.toSorted((a, b) => Number(a.isFlag) - Number(b.isFlag));
+  const columns = [...marked.filter((column) => !column.isFlag), ...marked.filter((column) => column.isFlag)];
   const byName = new Map(columns.map((column) => [column.name, column]));
   const byAddress = new Map(columns.map((column) => [address(column.keys, column.measure), column]));
   return {

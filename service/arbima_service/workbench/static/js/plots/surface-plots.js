@@ -64,7 +64,8 @@ function map(title, surface) {
 
 function paint({ ctx, scales, chartArea: area }, { axes, values, optima, contour }, cells) {
   const [xs, ys] = ["x", "y"].map((side, index) => axes[index].values.map((value) => scales[side].getPixelForValue(value)));
-  const [width, height] = [xs[1] - xs[0], ys[0] - ys[1]];
+  const width = xs[1] - xs[0];
+  const height = ys[0] - ys[1];
   const best = optima[0]?.value ?? cells[0].value;
   const depth = (value) => Math.max((value - best) / (contour - best), 0);
   ctx.save();
@@ -83,7 +84,8 @@ function paint({ ctx, scales, chartArea: area }, { axes, values, optima, contour
   }));
   ctx.strokeStyle = colour("ink");
   for (const level of DEPTHS) {
-    [ctx.globalAlpha, ctx.lineWidth] = level === 1 ? [1, 2] : [0.35, 1];
+    ctx.globalAlpha = level === 1 ? 1 : 0.35;
+    ctx.lineWidth = level === 1 ? 2 : 1;
     ctx.beginPath();
     for (const [from, to] of contourPieces(xs, ys, values, best + level * (contour - best))) {
       ctx.moveTo(...from);

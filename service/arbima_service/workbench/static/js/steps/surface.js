@@ -66,6 +66,8 @@ function optima(title, { axes, optima }) {
 }
 
 for (const axis of AXES) {
-  byId(axis).addEventListener("change", () => (byId(`${axis}-from`).value = byId(`${axis}-to`).value = ""));
+  byId(axis).addEventListener("change", () => {
+    for (const end of ["from", "to"]) byId(`${axis}-${end}`).value = "";
+  });
 }
 onSubmit("surface-form", draw);
