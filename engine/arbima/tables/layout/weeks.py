@@ -29,6 +29,12 @@ def without_spare_weeks(columns: list[Cells]) -> list[Cells]:
     real = np.ones(len(dates), bool)
     for row in np.flatnonzero(np.strings.endswith(dates.texts, "W53") | np.strings.endswith(dates.texts, "W00")):
         real[row] = not _is_filler(dates.texts[row], values.texts[row])
+    # A filler may have stood beyond the last value.
+    filled = np.flatnonzero(real & ~np.fromiter(map(is_gap, values), bool, len(values)))
+    if not len(filled):
+        return columns
+    real[: filled[0]] = False
+    real[filled[-1] + 1 :] = False
     return [cells.take(real) for cells in columns]
 
 
