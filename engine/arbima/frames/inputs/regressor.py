@@ -1,9 +1,12 @@
 """A regressor that is given apart from any frame."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
 
 from arbima.model.errors import require
+from arbima.model.inputs.numbers import Column, Number
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,9 +16,9 @@ class Regressor:
     `labels` make a category, whatever their type. With `times` it is lined up by date, and may reach past the series.
     """
 
-    values: Any = None
-    labels: Any = None
-    times: Any = None
+    values: Iterable[Number | np.generic | None] | Column | None = None
+    labels: Iterable[object] | None = None
+    times: Iterable[object] | None = None
 
     def __post_init__(self) -> None:
         require((self.values is None) != (self.labels is None), "A regressor has values or labels, and not both.")
