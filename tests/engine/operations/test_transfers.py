@@ -73,7 +73,10 @@ SECOND_ORDER = [Transfer("x", 2, 1, 2)]
 def test_the_fit_is_the_maximum_of_the_dense_likelihood(model, gaps):
     y, x = driven(1, 80)
     y[list(gaps)] = np.nan
-    y += np.random.default_rng(0).normal(size=80).cumsum() if model.order[1] else 0
+    if model.order[1]:
+        y += np.random.default_rng(0).normal(size=80).cumsum()
+    if not model.has_mean:
+        y -= 10
     fit = fitted(y, x, model)
 
     def height(values):
