@@ -14,6 +14,7 @@ from arbima_service.schemas.derived import PARTS
 PATH = "docs/reference/api.md"
 
 _TABLE = re.compile(r"(<!-- fields of ([\w ]+) -->\n)(?:\|.*\n)*")
+_SMALL_OBJECTS = ("Span", "Bounds", "Backcasting")  # whose fields are named in place, and have no table
 _HEAD = "| Field | Default | Meaning |\n|---|---|---|\n"
 
 
@@ -65,7 +66,7 @@ def _forms(option, meaning):
     kind = option.kind.item if option.kind.is_list else option.kind
     if len(kind.choices) > 1 and not all(f"`{choice}`" in meaning for choice in kind.choices):
         yield f"{'A list from' if option.kind.is_list else 'One of'} {_names(kind.choices)}."
-    if kind.base in PARTS and option.name not in ("forecast", "model"):
+    if kind.base in PARTS and kind.base.__name__ in _SMALL_OBJECTS:
         yield f"{'Each has' if option.kind.is_list else 'It has'} {_names(options_of(kind.base))}."
     if most := option.kind.limits.get("le"):
         yield f"At most {most:,}."

@@ -180,7 +180,7 @@ class AutoModel:
     noise: Noise
     """What the effects leave on that scale."""
     errors: Errors
-    """The distribution of the forecast's errors."""
+    """What the prediction limits, quantiles and paths are read from."""
     checksum: str
     """Of all the other fields."""
 

@@ -74,9 +74,9 @@ class AutoOptions(AutoChoices, ProofOptions):
     model: AutoModel | None = None
     """A stored automatic model. Nothing is searched for or estimated. The series may have grown, or lost old values."""
     history: bool = False
-    """Whether to judge each value: its expectation from the others, its limits, and whether it is an anomaly."""
+    """Whether to judge each value: its expectation from the others, its p value, and whether it is an anomaly."""
     anomaly_level: Level = 0.995
-    """The level of the limits in `history`. A value outside them is an anomaly."""
+    """The level of the prediction limits in `history`. A value outside them is an anomaly."""
     components: bool = False
     """Whether to split the series and its forecast into parts that add up."""
 
