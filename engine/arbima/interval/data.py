@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from flint import arb, ctx
+from numpy.typing import NDArray
 
 from arbima.interval.arithmetic.balls import ball, check_size, column_balls
 from arbima.interval.arithmetic.jets import Jet, constant
@@ -103,7 +104,7 @@ class BallDesign:
         """φ(B)Φ(Bˢ) and θ(B)Θ(Bˢ)."""
         ar, ma, sar, sma = self.layout.split(arma)
         period = self.layout.period
-        return polynomial(ar) * polynomial(sar, period), polynomial(ma) * polynomial(sma, period)
+        return _seasonal_product(ar, sar, period), _seasonal_product(ma, sma, period)
 
     @cached_property
     def degrees(self) -> tuple[int, int]:
@@ -123,6 +124,16 @@ class BallDesign:
         """The free parameters of an estimate in doubles, as a place to start from."""
         return [ball(Fraction(x)) for x in (*arma[self.layout.free_arma].tolist(), *self.design.natural_beta(beta))]
 
+    def double_doubles(self) -> NDArray[np.complex128]:
+        """For hints: the columns and then the differenced series, each entry as a double and the rest of it."""
+        response, columns = self._terms
+        rows = np.zeros((len(columns) + 1, response.length), dtype=np.complex128)
+        for row, terms in zip(rows, [*columns, response], strict=True):
+            leading = list(map(float, terms.kept))
+            row.real[: len(leading)] = leading
+            row.imag[: len(leading)] = [float(x - first) for x, first in zip(terms.kept, leading, strict=True)]
+        return rows
+
     def scales(self) -> list[float]:
         """The natural size of each free parameter."""
         beta: list[float] = np.abs(self.design.beta_jacobian()).sum(axis=1).tolist()
@@ -133,6 +144,10 @@ def require_no_uncertain_filter(design: Design) -> None:
     if design.layout.filters and design.series.uncertainties is not None:
         why = "a transfer function or an estimated decay is proved only for data without an uncertainty"
         raise Unproved(Reason.UNSUPPORTED, why)
+
+
+def _seasonal_product(plain: Sequence[Jet[arb]], seasonal: Sequence[Jet[arb]], period: int) -> Jet[Terms]:
+    return polynomial(plain) * polynomial(seasonal, period) if seasonal else polynomial(plain)
 
 
 def transformed(value: arb, model: Model) -> arb:

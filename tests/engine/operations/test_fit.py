@@ -107,7 +107,8 @@ def test_a_point_that_is_no_strict_maximum_is_refused(values, model, arma):
     design = prepare(Series(values), model)
     point = Estimate(arma=np.array(arma), beta=np.zeros(0), sigma2=1, sum_of_squares=1, covariance=None)
     with working(400), pytest.raises(Unproved):
-        prove_maximum_likelihood(BallDesign(design), optimum_hints(design, point))
+        data = BallDesign(design)
+        prove_maximum_likelihood(data, optimum_hints(point, "maximum_likelihood", data))
 
 
 @pytest.mark.parametrize(

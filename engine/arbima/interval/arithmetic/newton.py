@@ -26,6 +26,7 @@ class Thrift:
 
     guess: arb_mat | None  # at the inverse Jacobian
     sharp: bool  # whether the Jacobian over the box is wanted to all the digits, and not only the solution
+    lossy: bool  # whether the system is likely to lose too many bits for half the precision to serve
 
 
 class Centre(NamedTuple):
@@ -39,7 +40,7 @@ def refine(system: System, start: list[arb], scales: Sequence[float], thrift: Th
     """A point near the solution. `start` is exact."""
     point = start
     previous = None
-    bits = ctx.prec // 2 if thrift else ctx.prec
+    bits = ctx.prec // 2 if thrift and not thrift.lossy else ctx.prec
     guess = thrift.guess if thrift else None
     for _ in range(_MOST_STEPS):
         (values, slopes), used = _evaluate(system, point, guess is None, bits)

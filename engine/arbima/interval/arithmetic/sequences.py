@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from flint import arb, arb_poly, arb_series, ctx
+from flint import arb, arb_mat, arb_poly, arb_series, ctx
 
 from arbima.interval.arithmetic.balls import too_wide, total, within
 from arbima.interval.arithmetic.jets import Jet, gather, quotient
@@ -16,6 +16,7 @@ from arbima.interval.arithmetic.ladder import check_time
 
 ENDLESS = sys.maxsize
 _ZERO = arb(0)
+_FEW_LAGS = 4  # up to here, a dot product for each lag is quicker than one product of series
 
 
 @dataclass(slots=True)
@@ -73,11 +74,18 @@ class Terms:
 
     def against(self, other: "Terms", count: int) -> "Terms":
         """Σ self[t]·other[t + d] for each d below `count`, with zeros after the end of both."""
-        last = max(self.head.length() - 1, 0)
+        bounds = self.bounds * other.bounds
+        width = self.head.length()
+        if count <= _FEW_LAGS and width:
+            later = other.kept[: width + count] + [_ZERO] * (width + count - len(other.kept))
+            own = arb_mat(1, width, self.kept)
+            sums = [(own * arb_mat(width, 1, later[lag : lag + width]))[0, 0] for lag in range(count)]
+            return Terms(arb_poly(sums), count, bounds)
+        last = max(width - 1, 0)
         if self._mirror is None:
             self._mirror = arb_poly(self.kept[::-1])
         head = (self._mirror * _cut(other.head, last + count)).right_shift(last)
-        return Terms(_cut(head, count), count, self.bounds * other.bounds)
+        return Terms(_cut(head, count), count, bounds)
 
     def first(self, length: int) -> "Terms":
         if length >= self.length:

@@ -18,7 +18,7 @@ from arbima.interval.enclosures.report import Balls, covariance_table
 from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import log_likelihood
 from arbima.interval.solutions.methods import prove_estimate
-from arbima.interval.solutions.optimum import Hints
+from arbima.interval.solutions.optimum import Hinter
 from arbima.interval.solutions.solution import Solution
 from arbima.interval.transfers import gain
 from arbima.model.estimate import Estimate
@@ -29,13 +29,13 @@ from arbima.preparation.design import Design
 
 
 def proved_fit(
-    fit: Fit, design: Design, found: Estimate, hints: Hints | None, options: FitOptions, deadline: Deadline
+    fit: Fit, design: Design, found: Estimate, hinter: Hinter, options: FitOptions, deadline: Deadline
 ) -> Fit:
     """`fit` with every figure replaced by its proved value. Raises Unproved if that fails."""
 
     def attempt() -> Fit:
         data = BallDesign(design)
-        return _enclosed(fit, data, prove_estimate(data, found, hints, options), options)
+        return _enclosed(fit, data, prove_estimate(data, found, hinter, options), options)
 
     return climb(attempt, options.digits, deadline)
 

@@ -16,7 +16,7 @@ from arbima.interval.forms.exact.sums import ExactSums
 from arbima.interval.forms.likelihood import conditional_sum
 from arbima.interval.solutions.iterates import list_iterates
 from arbima.interval.solutions.moments import Matched, Sample, covariance, match, match_limit
-from arbima.interval.solutions.optimum import Hints, prove_least_squares, prove_maximum_likelihood
+from arbima.interval.solutions.optimum import Hinter, Hints, prove_least_squares, prove_maximum_likelihood
 from arbima.interval.solutions.solution import Solution
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.options import FitOptions, Method
@@ -32,11 +32,11 @@ class MomentProof:
     iterations: list[Iterate] = field(default_factory=list)
 
 
-def prove_estimate(data: BallDesign, found: Estimate, hints: Hints | None, options: FitOptions) -> Solution:
+def prove_estimate(data: BallDesign, found: Estimate, hinter: Hinter, options: FitOptions) -> Solution:
     """Encloses the exact estimate at the working precision, or raises Unproved. A moment method needs no hints."""
     if found.moments is not None:
         return _prove_moments(data, found, found.moments, options)
-    assert hints is not None
+    hints = hinter(data)
     errors = options.wants("parameters", "covariance")
     try:
         if options.method == Method.MAXIMUM_LIKELIHOOD:

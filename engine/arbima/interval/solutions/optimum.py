@@ -49,7 +49,11 @@ class Hints:
     start: list[Fraction]  # a coordinate for each free parameter, in the data's units
     circle: list[Factored]  # the MA factors whose coordinates are not their coefficients
     curvature: Curvature | None
+    lossy: bool  # whether the objective is likely to lose many bits in balls
     cause: Callable[[Unproved, int], Unproved]  # a better reason for a failure at so many bits
+
+
+Hinter: TypeAlias = Callable[[BallDesign], Hints]
 
 
 @dataclass(frozen=True)
@@ -152,7 +156,8 @@ class _Proof:
         if self.hints.curvature is not None:
             covariance, units = (arb_mat(matrix.tolist()) for matrix in self.hints.curvature)
             guess = (units * covariance * units.transpose()).mid()
-        return prove_root(self._system, start, [scales[place] for place in self.moving], Thrift(guess, errors))
+        thrift = Thrift(guess, errors, self.hints.lossy)
+        return prove_root(self._system, start, [scales[place] for place in self.moving], thrift)
 
     def _system(self, point: list[arb], with_hessian: bool) -> tuple[list[arb], arb_mat | None]:
         began = time.monotonic()

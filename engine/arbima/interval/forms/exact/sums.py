@@ -85,14 +85,15 @@ def _pure_log_det(filters: Filters) -> Jet[arb]:
 def _square(side: Side, e: Terms, a: Jet[Terms], order: int) -> Jet[arb]:
     """|a|² for a = u·e, as only u varies: |a + Δu·e|² = |a|² + 2a·(Δu·e) + |Δu·e|².
 
-    The middle term is 2Δu·c, where c[k] = Σ e[t]·a[t + k], so each part of u costs one dot product.
+    The middle term is 2Δu·c, where c[k] = Σ e[t]·a[t + k], so each part of u costs one dot product. It needs c
+    only as far as the heads of those parts reach, since the bounds on c hold for all of it.
     """
     weights = side.weights
     moves = [a.parts[key] for key in weights.linear] if order == 2 else []
     squares = Rows([a.value, *moves]).dots().tolist()
     parts = {}
     if weights.linear:
-        lagged = e.first(side.length).against(a.value, side.length)
+        lagged = e.first(side.length).against(a.value, side.rows.width)
         parts = dict(zip(weights.parts, (side.rows.dots([lagged]) * 2).entries(), strict=True))
     result = Jet(parts | {(): squares[0][0]}, order)
     return result + jets.from_pairs(weights.linear, arb_mat([row[1:] for row in squares[1:]])) if moves else result
