@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,4 +76,7 @@ def charts_of(layout: Layout, arma: FloatArray) -> list[CircleChart]:
 
 def _without_root(polynomial: list[Fraction], sign: int) -> list[Fraction]:
     """The quotient by 1 − sign·B."""
-    return list(accumulate(polynomial[:-1], lambda carried, value: value + sign * carried))
+    quotient = [polynomial[0]]
+    for value in polynomial[1:-1]:
+        quotient.append(value + sign * quotient[-1])
+    return quotient

@@ -9,6 +9,7 @@ import numpy as np
 
 from arbima.floating.double_double import Pairs, add_product
 from arbima.floating.likelihood.slopes import LikelihoodSlopes, presample_size
+from arbima.interval.arithmetic.ladder import check_time
 from arbima.interval.data import BallDesign
 from arbima.model.inputs.numbers import FloatArray
 from arbima.preparation.design import Design
@@ -19,9 +20,9 @@ _MOST_STEPS = 6
 _SPACING = 2.0**-45  # of the differences that give a Hessian
 _FARTHEST = 1e-3  # a longer step is left to the proof, which can tell why it fails
 _ACCURACY = 1e-32
-# A gradient costs the square of the rows times their length. Beyond these, the proof's own steps are as cheap.
-_MOST_ROWS = 60
-_MOST_VALUES = 30_000
+_MOST_GAPS = 50  # beyond these, or the presample if it is longer, the proof's own steps are cheaper
+_MOST_PRODUCTS = 1e9  # of the rows, squared, by their length: a gradient then takes a second or two
+_MOST_CELLS = 2e6  # of the rows by their length
 
 
 class Polished(NamedTuple):
@@ -32,7 +33,10 @@ class Polished(NamedTuple):
 def is_worth_polishing(design: Design) -> bool:
     if numba.config.DISABLE_JIT or design.layout.filters or not design.layout.free:
         return False
-    return presample_size(design) + len(design.gaps) <= _MOST_ROWS and len(design.response) <= _MOST_VALUES
+    presample = presample_size(design)
+    rows = max(presample + len(design.gaps), design.layout.orders[0] + design.layout.orders[2] * design.layout.period)
+    cells = (rows + 1) * (presample + len(design.response))
+    return len(design.gaps) <= max(_MOST_GAPS, presample) and cells <= _MOST_CELLS and rows * cells <= _MOST_PRODUCTS
 
 
 def polished(
@@ -54,7 +58,7 @@ def polished(
         size = float(np.abs(step).max())
         if not size < _FARTHEST:
             return None
-        if size > previous / 4:
+        if not 0 < size <= previous / 4:
             break
         point = _moved(point, -(units @ step))
         if previous < math.inf and size * (size / previous) < _ACCURACY:
@@ -76,6 +80,7 @@ class _Gradient:
 
     def at(self, point: Pairs) -> FloatArray:
         """By the standardised free parameters."""
+        check_time()
         self.values[self.free] = point
         return self.slopes.at(self.values)[self.free].real @ self.units
 

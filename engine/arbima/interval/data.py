@@ -48,7 +48,8 @@ class BallDesign:
         check_size(4 * len(series))
         with ctx.workprec(max(ctx.prec, self._bits)):
             balls = column_balls(series.values)
-            return [transformed(balls[source], self.model) for source in placeholders(series.values).tolist()]
+            levels = [balls[source] for source in placeholders(series.values).tolist()]
+            return levels if self.model.box_cox is None else [transformed(x, self.model) for x in levels]
 
     @cached_property
     def response(self) -> list[arb]:

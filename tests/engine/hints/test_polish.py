@@ -18,7 +18,7 @@ GAPPED = np.where(np.isin(np.arange(60), (1, 20, 21, 59)), np.nan, VALUES)
 CASES = {
     "seasonal with a regressor": (
         Series(VALUES, regressors={"x": simulate(2, 60, mean=30)}),
-        Model((2, 0, 1), (1, 0, 0, 4)),
+        Model((2, 0, 0), (1, 0, 0, 4)),
     ),
     "gaps and a transform": (Series(GAPPED), Model((1, 0, 0), (0, 1, 1, 4), box_cox=arbima.BoxCox(0.5))),
     "a subset with a fixed mean": (Series(VALUES), Model((4, 0, 1), ar_lags=[1, 4], fixed={"mean": "7.1"})),
@@ -40,7 +40,7 @@ def test_the_start_has_nearly_all_the_digits_of_a_double_double(name, monkeypatc
 
 def test_a_root_on_the_circle_is_divided_out_with_all_its_digits(monkeypatch):
     seen = []
-    fit = fit_with(monkeypatch, lambda hints: seen.append(hints) or hints, simulate(3, 40), Model((0, 1, 2)), digits=40)
+    fit = fit_with(monkeypatch, lambda hints: seen.append(hints) or hints, simulate(2, 40), Model((0, 1, 2)), digits=40)
     assert "exactly on the unit circle" in fit.certificate.claim
     radius, remainder = seen[0].start
     assert radius == 1

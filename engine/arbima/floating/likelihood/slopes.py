@@ -29,7 +29,7 @@ class _Polynomial:
         self.seasonal[period::period] = -seasonal
         self.coefficients = self.plain
         if len(seasonal):
-            padded = np.concatenate((self.seasonal, np.zeros(len(plain))))
+            padded = np.concatenate((self.seasonal, np.zeros_like(plain)))
             self.coefficients = filtered(self.plain, _ONE, padded[None])[0]
         self.slopes = np.zeros_like(self.coefficients)
 

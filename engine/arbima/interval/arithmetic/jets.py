@@ -139,13 +139,18 @@ def log(jet: Jet[arb]) -> Jet[arb]:
     return Jet(parts | {(): value}, jet.order)
 
 
-def log_det(jet: Jet[arb_mat], reciprocal: arb_mat | None = None) -> Jet[arb]:
-    """log det(A + D) = log det A + tr X − tr X²/2 + …, with X = A⁻¹D. Success proves det A > 0."""
-    result = Jet({(): log_determinant(jet.value)}, jet.order)
+def log_det(jet: Jet[arb_mat]) -> Jet[arb]:
+    """Success proves det A > 0."""
+    value = log_determinant(jet.value)
+    return log_det_change(jet, inverse(jet.value)) + value if len(jet.parts) > 1 else Jet({(): value}, jet.order)
+
+
+def log_det_change(jet: Jet[arb_mat], reciprocal: arb_mat) -> Jet[arb]:
+    """log det(A + D) − log det A = tr X − tr X²/2 + …, with X = A⁻¹D, given A⁻¹."""
+    result = Jet({(): arb(0)}, jet.order)
     keys = [key for key in jet.parts if key]
     if not keys:
         return result
-    reciprocal = inverse(jet.value) if reciprocal is None else reciprocal
     traces = _flat([jet.parts[key] for key in keys]) * column(reciprocal.transpose().entries())
     result.parts.update(zip(keys, traces.entries(), strict=True))
     linear = {key: jet.parts[key] for key in jet.linear}

@@ -17,7 +17,7 @@ from arbima.interval.arithmetic.newton import Thrift
 from arbima.interval.arithmetic.roots import both, factor_verdicts, require_proved_stationary
 from arbima.interval.claims import Among, Claim, GivenParameters, Optimum, Remark
 from arbima.interval.data import BallDesign, Coefficients
-from arbima.interval.forms.exact.sums import ExactSums
+from arbima.interval.forms.exact.sums import ExactSums, log_det_of
 from arbima.interval.forms.likelihood import log_likelihood
 from arbima.interval.solutions.circle import Factored
 from arbima.interval.solutions.solution import Solution
@@ -29,7 +29,8 @@ class Sums(NamedTuple):
     """What is minimised is (terms·log S + penalty)/2."""
 
     squares: Jet[arb]  # S
-    penalty: Jet[arb]
+    penalty: Jet[arb]  # less the log determinants of `pivots`, which are taken only where its value is wanted
+    pivots: Sequence[arb_mat] = ()
 
 
 Objective: TypeAlias = Callable[[Coefficients], Sums]
@@ -70,7 +71,7 @@ def prove_maximum_likelihood(data: BallDesign, hints: Hints, errors: bool = True
 
     def objective(coefficients: Coefficients) -> Sums:
         form = ExactSums(data, coefficients)
-        return Sums(form.sum_of_squares, form.log_det)
+        return Sums(form.sum_of_squares, form.log_det_less_pivots(), form.pivots)
 
     n = data.design.observations
     found = _Proof(data, objective, n, hints, symmetric=True).run(errors)
@@ -140,7 +141,7 @@ class _Proof:
         return _Minimum(
             free=values,
             sum_of_squares=self._at_root(root, at_centre.squares, over_box.squares),
-            penalty=self._at_root(root, at_centre.penalty, over_box.penalty),
+            penalty=self._at_root(root, at_centre.penalty, over_box.penalty) + log_det_of(at_centre.pivots),
             covariance=covariance if errors else None,
             on_circle=bool(self.circle),
         )
@@ -172,6 +173,7 @@ class _Proof:
         return [slopes[place] for place in self.moving], self._hessian(criterion, self.moving) if with_hessian else None
 
     def _criterion(self, sums: Sums) -> Jet[arb]:
+        """Only its derivatives are used."""
         return (jets.log(sums.squares) * self.terms + sums.penalty) / 2
 
     def _sums(self, point: list[arb]) -> Sums:

@@ -33,6 +33,8 @@ def cut_into_segments(monkeypatch, step, halving):
     for module in (sums, prediction):
         monkeypatch.setattr(module, "plan", plan)
     monkeypatch.setattr(Segments, "_undamped", halving)
+    if step % 2:
+        monkeypatch.setattr("arbima.interval.forms.exact.segments.LONG_PRESAMPLE", 1)
 
 
 def cut_filters_early(monkeypatch):

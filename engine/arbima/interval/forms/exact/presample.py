@@ -41,13 +41,18 @@ class Presample:
     def solve(self, right: arb_mat) -> arb_mat:
         return self.reciprocal * right
 
-    def log_det(self) -> Jet[arb]:
-        """As `jets.log_det`: the parts of tr(N⁻¹D) are those of tr(MN), for M held at the value of N⁻¹."""
-        value = jets.log_determinant(self.parts[()])
+    @property
+    def pivots(self) -> list[arb_mat]:
+        """Matrices whose determinants multiply to that of N."""
+        return [self.parts[()]]
+
+    def log_det_change(self) -> Jet[arb]:
+        """As `jets.log_det_change`: the parts of tr(N⁻¹D) are those of tr(MN), for M held at the value of N⁻¹."""
+        nothing = jets.constant(arb(0))
         if len(self.weights.parts) == 1:
-            return jets.constant(value)
+            return nothing
         sums = _diagonal_sums(self.reciprocal)
-        result = sum((_trace(side, sums) for side in self.sides), jets.constant(value))
+        result = sum((_trace(side, sums) for side in self.sides), nothing)
         linear = {key: part for key, part in self.parts.items() if key}
         return result - jets.half_trace_of_square(self.reciprocal, linear) if linear else result
 

@@ -15,6 +15,7 @@ from typing import TypeAlias
 from flint import arb, arb_mat
 
 from arbima.interval.arithmetic.blocks import Block
+from arbima.interval.arithmetic.delays import delayed_dots, leading_dots
 from arbima.interval.arithmetic.jets import Jet, constant, gram
 from arbima.interval.arithmetic.ladder import check_time
 from arbima.interval.arithmetic.sequences import Terms
@@ -22,6 +23,7 @@ from arbima.interval.forms.exact.filters import Filters
 from arbima.interval.forms.exact.stretches import Solver, Stretch, joined, segment
 
 _Shifted: TypeAlias = list[tuple[Terms, int]]  # sequences, each with its delay
+LONG_PRESAMPLE = 24  # from here on, it is slow to write the presample's rows out
 
 
 class Segments:
@@ -48,13 +50,14 @@ class Segments:
         for group in [starts] if starts and self._undamped else [[start] for start in starts]:
             whole = joined(whole, self._halved(group), opening=True)
         self.covariance = whole.noise.value  # of the last state
-        self._log_dets = whole.log_dets
+        self.pivots = whole.pivots
+        self._log_det_change = whole.log_det_change
         solver = Solver(whole)
         self.solve = solver.solve
         self.last_state = solver.last_state
 
-    def log_det(self) -> Jet[arb]:
-        return sum((log_det() for log_det in self._log_dets), constant(arb(0)))
+    def log_det_change(self) -> Jet[arb]:
+        return self._log_det_change
 
     def _halved(self, starts: Sequence[int]) -> Stretch:
         if half := len(starts) // 2:
@@ -88,9 +91,10 @@ class Segments:
             return rows + spread.map(lambda terms: [(terms, gap) for gap in gaps])
 
         shocks = effects(filters.divisor.divide(filters.ar.map(lambda terms: terms.first(end + self.size))), self.h)
-        normal = _gram(shocks, end)
+        normal = _gram(shocks, end, filters.presample)
         for side in filters.sides[1:]:
-            normal -= _gram(effects(side.weights, side.weights * constant(filters.differencing)), side.length)
+            corner = effects(side.weights, side.weights * constant(filters.differencing))
+            normal -= _gram(corner, side.length, filters.presample)
         cross = constant(arb_mat(len(presample) + len(gaps), self.size))
         nothing = constant(arb_mat(self.size, self.size))
         return segment(normal, cross, shocks.map(lambda shifted: self._handed(shifted, end)), nothing, nothing)
@@ -130,10 +134,25 @@ def toeplitz(terms: Terms, times: range, width: int) -> arb_mat:
     return arb_mat(len(times), width, [x for row in range(len(times))[::-1] for x in balls[row : row + width]])
 
 
-def _gram(shifted: Jet[_Shifted], length: int) -> Jet[arb_mat]:
-    """Over `length` entries. No row of the block loses a term of its head before that."""
+def _gram(shifted: Jet[_Shifted], length: int, presample: int) -> Jet[arb_mat]:
+    """Over `length` entries. The first `presample` rows are one sequence at each delay, and the rest are another."""
     reach = max((terms.head.length() + delay for rows in shifted.parts.values() for terms, delay in rows), default=0)
-    return gram(Block.dots, shifted.map(lambda rows: Block.of(rows, min(reach, length))))
+    width = min(reach, length)  # no row of a block loses a term of its head before that
+    if presample < LONG_PRESAMPLE or width <= presample:
+        return gram(Block.dots, shifted.map(lambda rows: Block.of(rows, width)))
+    gaps = [delay for _, delay in shifted.value[presample:]]
+
+    def dots(left: tuple[_Shifted, Block], right: tuple[_Shifted, Block]) -> arb_mat:
+        (left_rows, left_gaps), (right_rows, right_gaps) = left, right
+        top = leading_dots(left_rows[0][0], right_rows[0][0], presample, length)
+        if not gaps:
+            return arb_mat(top)
+        top_right = delayed_dots(left_rows[0][0], right_rows[-1][0], presample, gaps, length).tolist()
+        bottom = delayed_dots(right_rows[0][0], left_rows[-1][0], presample, gaps, length).transpose().tolist()
+        halves = zip(top + bottom, top_right + left_gaps.dots(right_gaps).tolist(), strict=True)
+        return arb_mat([first + second for first, second in halves])
+
+    return gram(dots, shifted.map(lambda rows: (rows, Block.of(rows[presample:], width))))
 
 
 def _delayed(balls: list[arb], delays: Sequence[int]) -> arb_mat:

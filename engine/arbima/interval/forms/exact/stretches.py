@@ -8,7 +8,7 @@ hands on. Let ν and ν′ be half the slopes, by s and by s′, of the least va
 where b and η are linear in ρ. Each column of a matrix is a separate ρ.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flint import arb, arb_mat
@@ -23,7 +23,8 @@ class Stretch(NamedTuple):
     energy: Jet[arb_mat]  # A
     carry: Jet[arb_mat]  # F
     noise: Jet[arb_mat]  # C
-    log_dets: list[Callable[[], Jet[arb]]]  # they add up to that of N, over its own unknowns
+    pivots: list[arb_mat]  # their determinants multiply to that of N, over its own unknowns
+    log_det_change: Jet[arb]  # of that N
     solver: "Leaf | Join"
 
 
@@ -57,7 +58,8 @@ def segment(
         energy - _transposed(cross) * follow,
         carry - handed * follow,
         handed * quotient(hand, normal, reciprocal),
-        [_log_det(normal, reciprocal)],
+        [normal.value],
+        jets.log_det_change(normal, reciprocal),
         Leaf(reciprocal, follow.value, hand.value),
     )
 
@@ -77,8 +79,9 @@ def joined(first: Stretch, second: Stretch, opening: bool) -> Stretch:
         energy = energy + _transposed(carry) * (second.energy * between)
         carry = second.carry * between
     values = first.carry.value, first.noise.value, second.energy.value, second.carry.value
-    log_dets = [*first.log_dets, *second.log_dets, _log_det(scale, reciprocal)]
-    return Stretch(energy, carry, noise, log_dets, Join(first.solver, second.solver, reciprocal, *values))
+    pivots = [*first.pivots, *second.pivots, scale.value]
+    change = first.log_det_change + second.log_det_change + jets.log_det_change(scale, reciprocal)
+    return Stretch(energy, carry, noise, pivots, change, Join(first.solver, second.solver, reciprocal, *values))
 
 
 class Solver:
@@ -138,14 +141,6 @@ class Solver:
                 push += node.carry.transpose() * (node.later_energy * between + later_push)
                 done.append((node.later_carry * between + later_mean, push))
         return done[0][0], records
-
-
-def _log_det(matrix: Jet[arb_mat], reciprocal: arb_mat) -> Callable[[], Jet[arb]]:
-    """A forecast never asks for it. With derivatives it is taken now, so that their matrices need not be kept."""
-    if matrix.order == 0:
-        return lambda: jets.log_det(matrix)
-    result = jets.log_det(matrix, reciprocal)
-    return lambda: result
 
 
 def _transposed(jet: Jet[arb_mat]) -> Jet[arb_mat]:

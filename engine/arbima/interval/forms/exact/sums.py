@@ -4,12 +4,14 @@ S is the least value over z of a form F(x, z) that is quadratic in z, where x ar
 its best value, S and F have the same value and gradient, and S″ = F″ − 2cᵀN⁻¹c, where c = Eᵀ(Ke)′.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TypeVar
 
 from flint import arb, arb_mat
 
 from arbima.interval.arithmetic import jets
+from arbima.interval.arithmetic.balls import total
 from arbima.interval.arithmetic.blocks import Rows
 from arbima.interval.arithmetic.jets import Jet, Monomial, constant
 from arbima.interval.arithmetic.sequences import Terms
@@ -43,9 +45,17 @@ class ExactSums:
     @cached_property
     def log_det(self) -> Jet[arb]:
         """log det(Γ/σ²)"""
-        filters = self.filters
-        result = self.normal.log_det() if self.normal else constant(arb(0))
-        return result - _pure_log_det(filters) if filters.p else result
+        return self.log_det_less_pivots() + log_det_of(self.pivots)
+
+    @property
+    def pivots(self) -> list[arb_mat]:
+        """Matrices whose determinants multiply to that of N. They are slow to take, and no derivative needs them."""
+        return self.normal.pivots if self.normal else []
+
+    def log_det_less_pivots(self) -> Jet[arb]:
+        """`log_det` with all its derivatives, but with `log_det_of(pivots)` left out of its value."""
+        result = self.normal.log_det_change() if self.normal else constant(arb(0))
+        return result - _pure_log_det(self.filters) if self.filters.p else result
 
     @cached_property
     def sum_of_squares(self) -> Jet[arb]:
@@ -62,7 +72,8 @@ class ExactSums:
         pulls = _signed([side.pulled(a) for side, a in zip(filters.sides, shocks, strict=True)])
         if columns:
             result += _regression(columns, pulls)
-        if bends := {key: part for key, part in self.disturbance.parts.items() if len(key) == 2}:
+        bends: dict[Monomial, Terms] = {key: part for key, part in self.disturbance.parts.items() if len(key) == 2}
+        if bends:
             result += _curved_regression(bends, pulls.value)
         if self.normal and pulls.linear:
             cross = filters.collected([pulls.parts[key] for key in pulls.linear])
@@ -70,10 +81,15 @@ class ExactSums:
         return result
 
 
+def log_det_of(pivots: Sequence[arb_mat]) -> arb:
+    return total(map(jets.log_determinant, pivots))
+
+
 def _pure_log_det(filters: Filters) -> Jet[arb]:
     """log det Q. The commonest models have it in closed form."""
     if filters.p > 2:
-        return Presample([Side(side.top, None, filters.p, side.sign) for side in filters.sides], filters.p).log_det()
+        pure = Presample([Side(side.top, None, filters.p, side.sign) for side in filters.sides], filters.p)
+        return pure.log_det_change() + log_det_of(pure.pivots)
     first, second = (filters.ar.map(lambda terms, lag=lag: terms.at([lag])[0]) for lag in (1, 2))  # type: ignore[misc]
     if filters.p == 1:
         return jets.log(1 - first * first)
