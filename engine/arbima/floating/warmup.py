@@ -9,14 +9,13 @@ import numpy as np
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
 
-from arbima.floating import process, screening, structural
-from arbima.floating import double_double
+from arbima.floating import double_double, process, screening, structural
 from arbima.floating.cache import compile_lock, is_cached
 from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood import evaluate, passes
 from arbima.floating.likelihood.problem import pose
+from arbima.floating.likelihood.slopes import LikelihoodSlopes
 from arbima.floating.search import descent, newton, periodogram, regression, starts
-from arbima.floating import double_double
 from arbima.floating.search.optima import search
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
@@ -24,8 +23,11 @@ from arbima.preparation.prepare import prepare
 
 _KERNELS = (
     descent.descend,
+    double_double.add_correlations,
+    double_double.add_product,
+    double_double.filtered,
+    double_double.inverse,
     passes.equalise,
-from arbima.floating import double_double
     passes.filtered_rows,
     passes.final_gain,
     passes.recursive_residuals,
@@ -118,5 +120,5 @@ def _exercise() -> None:
     passes.filtered_rows(pose(design, Criterion.LIKELIHOOD), best.arma)
     screening.first_steps_recur(values, 0.0, 0.0)
     screening.proportional_gain(*screening.sizes_and_levels(values, values), 1.0, 1.0)
-from arbima.floating import double_double
+    LikelihoodSlopes(design, design.response[None].astype(complex)).at(best.arma.astype(complex))
     process.autocovariances(np.ones(1), np.ones(1), 1)
