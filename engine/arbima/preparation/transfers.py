@@ -101,7 +101,9 @@ def with_drives(design: Design) -> Design:
     rows = np.vstack([design.columns, design.response])
     scales = np.append(design.column_scales, design.scale)
     free = [slot for slot in layout.beta_slots if slot.fixed is None]
-    inputs, levels, taps = [], [], []
+    inputs = []
+    levels = []
+    taps = []
     for place, filter_ in enumerate(layout.filters):
         values, level, first = _differenced_input(design, filter_)
         inputs.append(values)

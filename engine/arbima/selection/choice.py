@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from arbima.floating.search.optima import at_best_delta
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.options import Deadline
 from arbima.model.inputs.selection import SelectOptions
@@ -79,7 +80,8 @@ def _with_outliers(series: Series, terms: Model, period: int, options: SelectOpt
     first = given(screened)
     if first.board is None or deadline.remaining <= 0:
         return first
-    clean = Regression(prepare(series, replace(first.model, events=options.events)), first.board.best().arma)
+    design = at_best_delta(prepare(series, replace(first.model, events=options.events)), deadline)
+    clean = Regression(design, first.board.best().arma)
     shocks = find_outliers(clean, deadline, screened)[0]
     return first if shocks == screened or deadline.remaining <= 0 else given(shocks)
 

@@ -91,6 +91,9 @@ def _without_events(level: Design, period: int) -> Design:
         fit = pilot(level.series, level.model, period, Deadline())
         sizes = fit.named(fit.beta)
         fixed = {event.name: sizes[event.name] for event in level.model.events}
+        fixed |= {
+            slot.name: value for slot, value in zip(level.layout.delta_slots, fit.design.delta.tolist(), strict=True)
+        }
         return prepare(level.series, replace(level.model, fixed=fixed), spare=0)
     except ArbimaError:
         return level

@@ -125,6 +125,16 @@ def test_a_level_shift_may_set_in_gradually():
     assert float(fit.responses[0].gain) == pytest.approx(2 / 0.3, abs=0.1)
 
 
+@pytest.mark.parametrize("event", [Event("decay", 60, estimate_decay=True), Event("decay", 60, decay=0.3)])
+def test_the_search_for_outliers_does_not_find_an_event_again(event):
+    y = 20 + response(np.eye(1, 120, 60)[0], [12], [0.85]) + np.random.default_rng(0).normal(size=120)
+    y[20] += 9
+    found = arbima.select(y, events=[event], outliers=True, certify=False).outliers
+    places = [(outlier.index, outlier.kind) for outlier in found]
+    assert (60, "decay") not in places
+    assert places == [(20, "spike")] or not event.estimate_decay
+
+
 def test_the_higher_of_two_peaks_is_found():
     rng = np.random.default_rng(5)
     x = rng.normal(size=200)

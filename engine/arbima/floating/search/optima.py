@@ -21,7 +21,7 @@ from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.options import Deadline
 from arbima.preparation.design import Design
 
-__all__ = ["Optimum", "rough_arma", "search"]
+__all__ = ["Optimum", "at_best_delta", "rough_arma", "search"]
 
 _NO_DEADLINE = Deadline()
 _ITERATIONS = 500
@@ -78,6 +78,13 @@ def rough_arma(
     effort = Effort(starts, _ITERATIONS, 2 * GAIN / problem.terms, deadline, rivals=False)
     runs, _ = explore(problem, chart, effort, seeds)
     return runs[0, ARMA:].copy()
+
+
+def at_best_delta(design: Design, deadline: Deadline) -> Design:
+    """The design at the denominators of the highest likelihood, for work that treats its columns as given."""
+    if design.drives is None:
+        return design
+    return design.at(search(design, Criterion.LIKELIHOOD, deadline=deadline)[0].delta)
 
 
 def _optima(problem: Problem, chart: Chart, effort: Effort, seeds: Sequence[FloatArray]) -> list[Optimum]:

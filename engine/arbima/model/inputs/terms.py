@@ -13,7 +13,8 @@ from arbima.model.inputs.conform import conform
 from arbima.model.inputs.numbers import Number, as_decimal
 from arbima.model.inputs.occasions import Occasion
 
-EventKind: TypeAlias = Literal["spike", "level_shift", "decay", "ramp"]
+OutlierKind: TypeAlias = Literal["spike", "level_shift", "decay"]
+EventKind: TypeAlias = Literal[OutlierKind, "ramp"]
 Effect: TypeAlias = Literal["easter", "trading_days", "month_length"]
 
 USUAL_DECAY = Decimal("0.7")

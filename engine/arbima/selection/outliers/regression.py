@@ -10,7 +10,7 @@ import numpy as np
 from arbima.floating.criterion import Criterion
 from arbima.floating.likelihood.passes import run
 from arbima.floating.likelihood.problem import pass_cost, pose
-from arbima.floating.search.optima import rough_arma
+from arbima.floating.search.optima import at_best_delta, rough_arma
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.inputs.options import Deadline
@@ -150,7 +150,7 @@ def pilot(series: Series, terms: Model, period: int, deadline: Deadline, rows: F
         with suppress(ArbimaError):  # as when a season is never seen, or differencing removes a term
             design = prepare(series, model, _SPARE)
             if pass_cost(pose(design, Criterion.LIKELIHOOD)) < 5 * _JOINT:
-                return Regression.fit(with_rows(design, _surviving(design, rows)), deadline)
+                return Regression.fit(with_rows(at_best_delta(design, deadline), _surviving(design, rows)), deadline)
     model = replace(
         terms, order=((len(series) >= 30) + (len(series) >= _LONG), 1, 1), seasonal_order=None, include_mean=True
     )
@@ -158,7 +158,7 @@ def pilot(series: Series, terms: Model, period: int, deadline: Deadline, rows: F
         design = prepare(series, model, 1)
     except ArbimaError:  # a regressor may be a trend
         design = prepare(series, replace(model, include_mean=False), 1)
-    return Regression.fit(with_rows(design, rows), deadline)
+    return Regression.fit(with_rows(at_best_delta(design, deadline), rows), deadline)
 
 
 def differenced(design: Design, rows: FloatArray) -> FloatArray:

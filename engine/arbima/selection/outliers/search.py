@@ -12,7 +12,7 @@ from arbima.floating.process import psi_weights
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.options import Deadline
 from arbima.model.inputs.series import observed_at
-from arbima.model.inputs.terms import EventKind
+from arbima.model.inputs.terms import OutlierKind
 from arbima.preparation.design import Design
 from arbima.preparation.polynomials import expanded
 from arbima.selection.outliers.regression import Regression, with_rows
@@ -131,5 +131,5 @@ def _reading_the_last(shocks: list[Shock], fit: Regression) -> list[Shock]:
     ar, ma = expanded(design.layout, fit.arma)
     lasting = psi_weights(np.convolve(ar, design.differencing), ma, 3)[1:].mean() > _LASTING
     wild = abs(values[-1] - values[-2]) > _WILD * min(abs(values[-1]), abs(values[-2]))
-    kind: EventKind = "level_shift" if lasting and not wild else "spike"
+    kind: OutlierKind = "level_shift" if lasting and not wild else "spike"
     return [Shock(last, kind) if shock.index == last else shock for shock in shocks]

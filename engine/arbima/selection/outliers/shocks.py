@@ -7,18 +7,18 @@ import numpy as np
 
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.series import Series
-from arbima.model.inputs.terms import USUAL_DECAY, Event, EventKind
+from arbima.model.inputs.terms import USUAL_DECAY, Event, OutlierKind
 from arbima.model.results.selection import Outlier
 from arbima.preparation.dates import calendar_of
 
-KINDS: tuple[EventKind, ...] = ("spike", "level_shift", "decay")
+KINDS: tuple[OutlierKind, ...] = ("spike", "level_shift", "decay")
 _FADED = 200  # steps
 _SHAPES = np.pad(np.array([0, 1, float(USUAL_DECAY)])[:, None] ** np.arange(_FADED + 1), ((0, 0), (1, 0)))  # by age + 1
 
 
 class Shock(NamedTuple):
     index: int  # type: ignore[assignment]
-    kind: EventKind
+    kind: OutlierKind
 
 
 def shock_rows(shocks: Sequence[Shock], length: int) -> FloatArray:

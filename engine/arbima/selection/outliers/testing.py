@@ -8,6 +8,7 @@ import numpy as np
 
 from arbima.model.inputs.numbers import FloatArray
 from arbima.preparation.design import Design
+from arbima.preparation.terms import event_positions
 from arbima.selection.outliers.regression import Regression, differenced
 from arbima.selection.outliers.shocks import KINDS, Shock, shock_rows
 
@@ -75,6 +76,9 @@ def candidates(fit: Regression, dates: Iterable[int]) -> tuple[list[Shock], Floa
     if not shocks:
         return [], np.zeros((0, len(design.response)))
     rows = fit.whiten(differenced(design, shock_rows(shocks, len(design.series))))
+    # The model's own events are not found again, as a shock that fades at another rate could be.
+    for event, date in zip(design.model.events, event_positions(design.series, design.model), strict=True):
+        rows[[shock == (date, event.kind) for shock in shocks]] = 0.0
     return shocks, rows - rows @ fit.columns.T @ fit.inverse @ fit.columns if len(design.columns) else rows
 
 
