@@ -159,7 +159,7 @@ def agree(coefficient: Decimal | Fraction, fixed: Decimal | Fraction) -> bool:
     return coefficient in (fixed, Decimal(repr(float(fixed))))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def _plain(order: tuple[int, ...], seasonal: tuple[int, ...], mean: bool, ma_sign: Literal["minus", "plus"]) -> Layout:
     """Most models have nothing but their orders, and making their layout would be a tenth of a short fit."""
     return Layout._build(Model(order, seasonal, mean, ma_sign=ma_sign), ())

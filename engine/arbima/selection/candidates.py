@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
-from operator import ge
+from operator import ge, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from arbima.floating.search.optima import search
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.options import Deadline
-from arbima.model.inputs.spec import Model
+from arbima.model.inputs.spec import Model, with_orders
 from arbima.model.results.parts import Notice
 from arbima.model.results.selection import Candidate, CandidateStatus
 from arbima.preparation.design import Design
@@ -50,9 +50,7 @@ class Shape(NamedTuple):
     def model(self, base: Model, period: int) -> Model:
         seasonal = [self.seasonal_p, base.seasonal[1], self.seasonal_q, period]
         order = [self.p, base.order[1], self.q]
-        return replace(
-            base, order=order, seasonal_order=seasonal if any(seasonal[:3]) else None, include_mean=self.mean
-        )
+        return with_orders(base, order, seasonal if any(seasonal[:3]) else None, self.mean)
 
 
 @dataclass(frozen=True)
@@ -78,6 +76,14 @@ class Trial:
         return arma
 
 
+class _Rank(NamedTuple):
+    """The least is the best."""
+
+    barred: bool
+    criterion: float
+    terms: int
+
+
 class Scoreboard:
     """The candidates so far. None has a lower likelihood than one that is nested in it."""
 
@@ -101,6 +107,7 @@ class Scoreboard:
         self._model_of = cache(lambda shape: shape.model(plain, period))
         self._last_seconds = 0.0
         self._searched: set[Shape] = set()
+        self._ranks: dict[Shape, _Rank] = {}
         self.trials: dict[Shape, Trial] = {}
 
     def score(self, shape: Shape) -> None:
@@ -109,9 +116,9 @@ class Scoreboard:
         base = self._bases[shape.mean]
         model = self._model_of(shape)
         if isinstance(base, ArbimaError):
-            self.trials[shape] = Trial(shape, model, Notice(base.code, base.detail))
+            self._enter(Trial(shape, model, Notice(base.code, base.detail)))
         elif any(shape.orders) and self._deadline.remaining < self._last_seconds:
-            self.trials[shape] = Trial(shape, model, _OUT_OF_TIME)
+            self._enter(Trial(shape, model, _OUT_OF_TIME))
         else:
             started = time.monotonic()
             nested = [trial for trial in self._fitted() if shape.holds(trial.shape)]
@@ -130,16 +137,17 @@ class Scoreboard:
         return True
 
     def best(self) -> Trial:
-        return min(self.trials.values(), key=self._rank)
+        return self.trials[min(self._ranks, key=self._ranks.__getitem__)]
 
     def better_left_out(self) -> list[tuple[Trial, float]]:
         """Returns the left-out candidates that would have won, the best first, each with its lead in the criterion."""
-        winner = self._rank(self.best())[1:]
-        ranked = sorted(self._fitted(), key=lambda trial: self._rank(trial)[1:])
-        return [(trial, winner[0] - self._rank(trial)[1]) for trial in ranked if self._rank(trial)[1:] < winner]
+        winner = self._ranks[self.best().shape]
+        ranks = ((self._ranks[trial.shape]._replace(barred=winner.barred), trial) for trial in self._fitted())
+        ahead = sorted((pair for pair in ranks if pair[0] < winner), key=itemgetter(0))
+        return [(trial, winner.criterion - rank.criterion) for rank, trial in ahead]
 
     def candidates(self) -> list[Candidate]:
-        ranked = sorted(self.trials.values(), key=self._rank)
+        ranked = sorted(self.trials.values(), key=lambda trial: self._ranks[trial.shape])
         return [
             describe(
                 trial.model, _status(trial, trial is ranked[0]), trial.reason, trial.log_likelihood, trial.criteria
@@ -156,14 +164,16 @@ class Scoreboard:
     def _fitted(self) -> Iterator[Trial]:
         return (trial for trial in self.trials.values() if trial.log_likelihood is not None)
 
-    def _rank(self, trial: Trial) -> tuple[bool, float, int]:
+    def _enter(self, trial: Trial) -> None:
         value = trial.criteria.get(self._criterion)
-        return trial.reason is not None, np.inf if value is None else value, sum(trial.shape)
+        self.trials[trial.shape] = trial
+        self._ranks[trial.shape] = _Rank(trial.reason is not None, np.inf if value is None else value, sum(trial.shape))
 
     def _record(self, trial: Trial) -> None:
         """Every larger model that `trial` beats starts again from it, the smallest first."""
-        self.trials[trial.shape] = trial
-        for shape in sorted((other.shape for other in self._fitted() if other.shape.holds(trial.shape)), key=sum):
+        self._enter(trial)
+        larger = [other.shape for other in self._fitted() if other.shape.holds(trial.shape)]
+        for shape in sorted(larger, key=sum):
             if _likelihood(self.trials[shape]) < _likelihood(trial):
                 self._record(self._optimise(shape, trial))
 

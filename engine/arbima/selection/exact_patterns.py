@@ -7,6 +7,8 @@ from itertools import product
 import numpy as np
 
 from arbima.diagnostics.correlogram import lagged_products
+from arbima.floating.process import as_vector
+from arbima.floating.screening import first_steps_recur
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.selection import SelectOptions
@@ -21,6 +23,8 @@ from arbima.selection.differencing import regression_residuals
 # beside the size of the values, and also beside their spread, lest a large offset make real noise look small.
 OF_SIZE = 1e-12
 OF_SPREAD = 1e-8
+_SCREEN_TOLERANCE = 100 * OF_SPREAD
+_FEWEST_SCREENED = 12
 _LONGEST_CYCLE = 10_000
 _REPEATS = 6  # values that must repeat, and a full cycle at least, for a period that nobody named to be believed
 
@@ -34,6 +38,8 @@ def exact_model(level: Design, designs: Iterable[Design]) -> Model | None:
 
 def pattern_designs(level: Design, period: int, options: SelectOptions) -> Iterator[Design]:
     """The patterns that `options` allow and that the series is long enough to bear out, the simplest first."""
+    if _plainly_noisy(level, options):
+        return
     for model, repeats in _models(level, period, options):
         try:
             design = prepare(level.series, model, spare=1)
@@ -44,11 +50,22 @@ def pattern_designs(level: Design, period: int, options: SelectOptions) -> Itera
 
 
 def name_pattern(model: Model, regressors: bool) -> str:
-    degree = model.order[1] + model.seasonal[1] + model.has_mean - 1
-    trend = ("constant", "an exact line", "an exact polynomial")[min(max(degree, 0), 2)]
+    differences = model.order[1] + model.seasonal[1]
+    degree = differences if model.has_mean else differences - 1
+    pattern = ("constant", "an exact line", "an exact polynomial")[min(max(degree, 0), 2)]
     if model.seasonal[1]:
-        trend = f"a pattern that repeats exactly every {model.seasonal[3]} values" + f", on {trend}" * (degree > 0)
-    return f"{'Apart from its regression, the' if regressors or model.has_terms else 'The'} series is {trend}"
+        trend = f", on {pattern}" if degree > 0 else ""
+        pattern = f"a pattern that repeats exactly every {model.seasonal[3]} values{trend}"
+    subject = "Apart from its regression, the series" if regressors or model.has_terms else "The series"
+    return f"{subject} is {pattern}"
+
+
+def _plainly_noisy(level: Design, options: SelectOptions) -> bool:
+    """Whether a quick test rules out every pattern. In those of the usual orders, the second differences recur."""
+    unusual = (options.differences or 0) > 1 or (options.seasonal_differences or 0) > 1
+    if unusual or level.layout.regression_slots or len(level.gaps) or level.observations < _FEWEST_SCREENED:
+        return False
+    return not first_steps_recur(as_vector(np.diff(level.response)), _SCREEN_TOLERANCE, 0.0)
 
 
 def _models(level: Design, period: int, options: SelectOptions) -> Iterator[tuple[Model, int]]:
@@ -60,7 +77,8 @@ def _models(level: Design, period: int, options: SelectOptions) -> Iterator[tupl
         for order, mean in product(orders, means):
             if mean or order == orders[0] or len(means) == 1:  # else one difference fewer, with a mean, was the same
                 model = replace(level.model, order=[0, order, 0], seasonal_order=seasonal, include_mean=mean)
-                yield model, repeats + mean * (order + bool(seasonal) > 1)
+                curved = mean and order > (0 if seasonal else 1)
+                yield model, repeats + 1 if curved else repeats
 
 
 def _cycles(level: Design, period: int, seasonal_differences: int | None) -> Iterator[tuple[int, int]]:
@@ -68,12 +86,10 @@ def _cycles(level: Design, period: int, seasonal_differences: int | None) -> Ite
         yield 1, 2 if level.observations == 3 else 2 + len(level.columns)
     if seasonal_differences != 0 and period > 1 and _varies_after(level, period):
         yield period, max(2, period // 2)
-    if (
-        seasonal_differences is None
-        and (found := _repeat_length(level)) not in (1, period)
-        and _varies_after(level, found)
-    ):
-        yield found, max(_REPEATS, found)
+    if seasonal_differences is None:
+        found = _repeat_length(level)
+        if found not in (1, period) and _varies_after(level, found):
+            yield found, max(_REPEATS, found)
 
 
 def _varies_after(level: Design, cycle: int) -> bool:

@@ -1,7 +1,7 @@
 """Which candidates are tried: a stepwise walk after Hyndman and Khandakar (2008), or the full grid."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 from arbima.selection.candidates import Scoreboard, Shape
@@ -54,17 +54,22 @@ def _walk(board: Scoreboard, bounds: Bounds, starts: list[Shape]) -> None:
         if bounds.allows(shape := Shape(p, q, sp, sq, start.mean)):
             board.score(shape)
     leader = None
-    while leader != (leader := board.best().shape):
-        for shape in sorted(_neighbours(leader, bounds), key=sum):
-            if shape not in board.trials and board.best().shape == leader:
+    while leader != board.best().shape:
+        leader = board.best().shape
+        for shape in _neighbours(leader, bounds):
+            if shape not in board.trials:
                 board.score(shape)
+                if board.best().shape != leader:
+                    break
 
 
-def _neighbours(shape: Shape, bounds: Bounds) -> Iterator[Shape]:
-    for mean in bounds.means:
-        yield shape._replace(mean=mean)
+@lru_cache(maxsize=1024)
+def _neighbours(shape: Shape, bounds: Bounds) -> tuple[Shape, ...]:
+    """The smallest first."""
+    near = [shape._replace(mean=mean) for mean in bounds.means]
     # With no room for another term, the way on is to trade some for others, seasonal and ordinary alike.
-    for move in _MOVES + _TRADES * (sum(shape.orders) == bounds.total):
+    moves = _MOVES + _TRADES if sum(shape.orders) == bounds.total else _MOVES
+    for move in moves:
         p, q, sp, sq = (order + step for order, step in zip(shape.orders, move, strict=True))
-        if bounds.allows(near := Shape(p, q, sp, sq, shape.mean)):
-            yield near
+        near.append(Shape(p, q, sp, sq, shape.mean))
+    return tuple(sorted(filter(bounds.allows, near), key=sum))

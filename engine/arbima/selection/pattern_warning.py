@@ -19,9 +19,10 @@ def pattern_warnings(design: Design) -> list[Notice]:
     model = pattern_in_values(design, design.model.seasonal[3])
     if model is None:
         return []
+    mean = " with a mean" if model.has_mean else ""
     message = (
         f"{name_pattern(model, False)}, with no noise for a model to describe. "
-        f"{model}{' with a mean' * model.has_mean} continues it exactly, and selection finds that model."
+        f"{model}{mean} continues it exactly, and selection finds that model."
     )
     return [Notice("exact_pattern", message)]
 

@@ -210,10 +210,18 @@ _FIELDS = [field.name for field in fields(Model)]
 
 def with_estimates(model: Model, coefficients: dict[str, float], sigma2: float) -> Model:
     """The fitted model. A fit's doubles need no checks, which would take a twentieth of a short fit's time."""
-    fitted = object.__new__(Model)
-    vars(fitted).update({name: getattr(model, name) for name in _FIELDS})
-    vars(fitted).update(include_mean=model.has_mean, coefficients=coefficients, sigma2=sigma2)
-    return fitted
+    return _unchecked(model, include_mean=model.has_mean, coefficients=coefficients, sigma2=sigma2)
+
+
+def with_orders(model: Model, order: Sequence[int], seasonal_order: Sequence[int] | None, include_mean: bool) -> Model:
+    """A candidate of a search, for a model with no subset of lags. Checks would take a tenth of the search's time."""
+    return _unchecked(model, order=order, seasonal_order=seasonal_order, include_mean=include_mean)
+
+
+def _unchecked(model: Model, **changes: object) -> Model:
+    changed = object.__new__(Model)
+    vars(changed).update({name: getattr(model, name) for name in _FIELDS}, **changes)
+    return changed
 
 
 def require_whole_period(period: object, pointer: str) -> None:
