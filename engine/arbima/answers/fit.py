@@ -38,7 +38,7 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
     values = arma + beta + delta
     covariance = natural_covariance(design, found) if options.wants("parameters", "covariance", "responses") else None
     variances = [covariance[i][i] if covariance else None for i in range(len(layout.slots))]
-    degrees = options.degrees_of_freedom(design.observations, len(layout.free))
+    degrees = options.degrees_of_freedom(design.observations, layout.estimated)
     parameters = [
         report.parameter(DOUBLES, slot, values[slot.index], variance, options.confidence, 1.0, degrees)
         for slot, variance in zip(layout.slots, variances, strict=True)
@@ -80,6 +80,8 @@ def describe(design: Design, found: Estimate, options: FitOptions, deadline: Dea
 def fitted_model(design: Design, parameters: list[Parameter], sigma2: Quantity) -> Model:
     model = with_origin(design.model, design.series)
     coefficients = {parameter.name: parameter.value.estimate for parameter in parameters}
+    if design.layout.constant is not None:
+        del coefficients["mean"]  # the constant implies it exactly, and this rounded one would contradict that
     model = with_decays(model, coefficients) if model.events else model
     return with_estimates(model, coefficients, sigma2.estimate)
 
@@ -95,9 +97,9 @@ def exact_log_likelihood(design: Design, found: Estimate) -> float | None:
     return design.log_likelihood(exact.sum_of_squares, exact.log_det) if usable else None
 
 
-def diagnostics(design: Design, found: Estimate, likelihood: float | None, estimated: Layout) -> Diagnostics:
-    """The free parameters of `estimated` are those that cost degrees of freedom."""
-    return diagnose(design, found, likelihood, len(estimated.free), len(estimated.free_arma))
+def diagnostics(design: Design, found: Estimate, likelihood: float | None, layout: Layout) -> Diagnostics:
+    """The free parameters of `layout` are those that cost degrees of freedom."""
+    return diagnose(design, found, likelihood, layout.estimated, len(layout.free_arma))
 
 
 def natural_covariance(design: Design, found: Estimate) -> Table | None:

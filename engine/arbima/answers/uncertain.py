@@ -16,7 +16,6 @@ from arbima.estimators.protocol import Estimator
 from arbima.hints.rounded import equations as hints
 from arbima.hints.rounded.multipliers import multipliers
 from arbima.hints.rounded.scout import scouts
-from arbima.interval.data import require_no_uncertain_filter
 from arbima.interval.enclosures.uncertain import (
     find_obstacle,
     pose_autocorrelations,
@@ -24,6 +23,7 @@ from arbima.interval.enclosures.uncertain import (
     prove_by_comparison,
     prove_fit,
     proving,
+    require_supported,
     working_bits,
 )
 from arbima.interval.uncertain.box import Box
@@ -51,7 +51,7 @@ def widen_fit(
 ) -> Fit:
     """`fit` has the estimates of the data as written, and no enclosure."""
     try:
-        require_no_uncertain_filter(design)
+        require_supported(design)
     except Unproved as failure:
         return _without_sensitivity(fit, failure, options)
     deadline = Deadline.after(deadline.remaining * _SHARE)

@@ -99,7 +99,7 @@ def _likelihood_ratio(
     after, before = (fit.optima[0].log_likelihood if fit.optima else None for fit in (refit, found))
     if after is None or before is None:
         return term, None
-    _, aicc, _ = information_criteria(after, len(larger.layout.free), larger.observations)
+    _, aicc, _ = information_criteria(after, larger.layout.estimated, larger.observations)
     return replace(term, log_likelihood=after, aicc=aicc), max(0.0, 2 * (after - before))
 
 

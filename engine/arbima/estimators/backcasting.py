@@ -62,6 +62,8 @@ def _checked(design: Design, options: FitOptions) -> Backcasting:
     settings = options.backcasting or Backcasting()
     detail = "Backcasting cannot estimate a denominator or a decay. Leave it out, for the exact sum of squares."
     require(design.drives is None, detail, "/backcasting")
+    detail = "Backcasting cannot fix the constant while it estimates AR terms. Leave it out, for the exact sum."
+    require(design.layout.constant is None, detail, "/backcasting")
     whole = settings.max_backcasts >= 0 and settings.max_backcasts % 1 == 0
     require(whole, "max_backcasts is a whole number, 0 or more.", "/backcasting/max_backcasts")
     require(0 <= settings.tolerance < math.inf, "The tolerance is 0 or more.", "/backcasting/tolerance")

@@ -22,6 +22,8 @@ _PERFECT = Notice(
 
 
 def perfect_estimate(design: Design, options: FitOptions) -> Estimate | None:
+    if design.layout.constant is not None:
+        return None  # AR coefficients of zero would imply another mean
     beta = np.zeros(len(design.columns))
     if np.count_nonzero(design.response) and not _only_round_off(design):
         if design.drives is not None:

@@ -34,7 +34,7 @@ def optimum_hints(found: Estimate, method: Method, data: BallDesign) -> Hints:
             start, covariance = polished(data, start, covariance, units) or (start, covariance)
     for chart in charts:
         start[chart.factor.places] = chart.coordinates(start[chart.factor.places])
-    curvature = None if covariance is None else _curvature(covariance, units, charts)
+    curvature = None if covariance is None else _curvature(covariance, units, charts, layout.tied_mean)
     return Hints(start, [chart.factor for chart in charts], curvature, lossy, partial(cause_of, layout, found))
 
 
@@ -44,13 +44,16 @@ def _is_lossy(layout: Layout, arma: FloatArray) -> bool:
     return any(len(factor) > 1 and sum(map(abs, factor)) > 1 for factor in (ma, sma))
 
 
-def _curvature(covariance: FloatArray, units: FloatArray, charts: list[CircleChart]) -> Curvature | None:
+def _curvature(
+    covariance: FloatArray, units: FloatArray, charts: list[CircleChart], tied: int | None
+) -> Curvature | None:
     """None unless every parameter that a moving coordinate depends on has a covariance."""
     units = units.copy()
     for chart in charts:
         places = chart.factor.places
         units[places, places] = np.linalg.pinv(chart.jacobian())
-    units = np.delete(units, [place for chart in charts for place in chart.factor.radii], axis=0)
+    held = [place for chart in charts for place in chart.factor.radii]
+    units = np.delete(units, held if tied is None else [*held, tied], axis=0)
     used = units.any(axis=0)
     covariance = covariance[np.ix_(used, used)]
     return Curvature(covariance, units[:, used]) if np.isfinite(covariance).all() else None

@@ -33,6 +33,8 @@ class Polished(NamedTuple):
 def is_worth_polishing(design: Design) -> bool:
     if numba.config.DISABLE_JIT or design.layout.filters or not design.layout.free:
         return False
+    if design.layout.constant is not None:
+        return False
     presample = presample_size(design)
     rows = max(presample + len(design.gaps), design.layout.orders[0] + design.layout.orders[2] * design.layout.period)
     cells = (rows + 1) * (presample + len(design.response))

@@ -46,6 +46,8 @@ class Layout:
     has_mean: bool
     slots: tuple[Slot, ...]  # lags that a subset model leaves out have no slot, and are zero
     filters: tuple[Filter, ...] = ()
+    # A fixed constant beside free AR coefficients. The mean then has a free slot, but is this over φ(1)Φ(1).
+    constant: Decimal | None = None
 
     @classmethod
     def of(cls, model: Model, regressors: Sequence[str] = ()) -> "Layout":
@@ -71,20 +73,28 @@ class Layout:
     def _with_constant(self, constant: Decimal) -> "Layout":
         """The mean is then the constant over φ(1)Φ(1), exactly."""
         stated = self.beta_slots[0]
+        if constant and self._has_free_ar:
+            detail = "A fixed constant and a fixed mean would tie the AR coefficients together. Give one of the two."
+            require(stated.fixed is None, detail, "/model/fixed/constant")
+            detail = (
+                "A constant cannot be fixed while a denominator or a decay is estimated. Fix the mean in its place."
+            )
+            require(not self.free_delta, detail, "/model/fixed/constant")
+            return replace(self, constant=constant)
         mean = Fraction(constant) / self._ar_at_one() if constant else Fraction(0)
         require(abs(mean) <= LARGEST, f"The constant implies a mean larger than {LARGEST:g}.", "/model")
         detail = f"The constant implies a mean of {float(mean)!r}, and another mean is given. Give one of the two."
         require(stated.fixed is None or agree(stated.fixed, mean), detail, "/model")
         return replace(self, slots=tuple(replace(slot, fixed=mean) if slot is stated else slot for slot in self.slots))
 
+    @property
+    def _has_free_ar(self) -> bool:
+        ar, _, sar, _ = self.split(range(self.arma_size))
+        return any(slot.index in ar or slot.index in sar for slot in self.free)
+
     def _ar_at_one(self) -> Fraction:
         given = {slot.index: slot.fixed for slot in self.slots}
         ar, _, sar, _ = self.split([given.get(index, 0) for index in range(self.arma_size)])
-        detail = (
-            "A constant fixes the mean only when the AR coefficients are known too. Fix them, or fix the mean in its "
-            "place, or put the constant with them in coefficients."
-        )
-        require(None not in (*ar, *sar), detail, "/model/fixed/constant")
         at_one = math.prod(1 - sum(Fraction(value or 0) for value in factor) for factor in (ar, sar))
         detail = "The AR coefficients have a root at 1, so a constant implies no mean. Difference the series instead."
         require(at_one != 0, detail, "/model")
@@ -97,6 +107,16 @@ class Layout:
     @cached_property
     def free(self) -> tuple[Slot, ...]:
         return tuple(slot for slot in self.slots if slot.fixed is None)
+
+    @property
+    def tied_mean(self) -> int | None:
+        """The place among the free parameters of a mean that `constant` ties to the AR coefficients."""
+        return None if self.constant is None else len(self.free_arma)
+
+    @property
+    def estimated(self) -> int:
+        """How many degrees of freedom the parameters take."""
+        return len(self.free) if self.constant is None else len(self.free) - 1
 
     @cached_property
     def beta_slots(self) -> tuple[Slot, ...]:

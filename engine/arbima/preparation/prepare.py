@@ -50,7 +50,7 @@ def prepare(series: Series, model: Model, spare: int = 2) -> Design:
     check_inputs(series, model, fitting=spare > 1)
     layout = Layout.of(model, list(series.regressors))
     gaps = np.isnan(series.values.doubles).nonzero()[0]
-    _check_length(len(series) - len(gaps), model, len(layout.free), spare)
+    _check_length(len(series) - len(gaps), model, layout.estimated, spare)
     if len(gaps):
         check_gaps(gaps, len(series), model)
     if model.box_cox is not None and model.power is None:
@@ -87,7 +87,7 @@ def _check_coefficients(layout: Layout, coefficients: Mapping[str, Number], fixe
     given = layout.read(coefficients, "/model/coefficients")
     held = layout.read(fixed, "/model/fixed")
     for slot in layout.free:
-        if slot.index not in given and not (slot.name == "mean" and CONSTANT in given):
+        if slot.index not in given and not (slot.name == "mean" and CONSTANT in given | held):
             advice = " Give it or the constant, or set include_mean to false." if slot.name == "mean" else ""
             raise invalid(f"The coefficient {slot.name!r} is missing.{advice}", "/model/coefficients")
     for name, index in zip(fixed, held, strict=True):

@@ -53,7 +53,6 @@ def test_a_regressor_may_be_named_constant():
     [
         ({"coefficients": {"ar1": 0.5, "constant": 1, "mean": 3}}, "implies a mean of 2.0"),
         ({"coefficients": {"ar1": 1, "constant": 1}}, "root at 1"),
-        ({"coefficients": {"ar1": 0.5}, "fixed": {"constant": 1}}, "AR coefficients are known"),
         ({"coefficients": {"constant": 2}, "fixed": {"ar1": 0.5, "constant": 1}}, "one value in fixed"),
         ({"coefficients": {"ar1": 0.5, "constant": 1}, "include_mean": False}, "include_mean"),
     ],

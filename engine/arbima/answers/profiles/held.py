@@ -16,7 +16,7 @@ from arbima.floating.search.backcast_search import BackcastSum
 from arbima.floating.search.optima import Optimum, search
 from arbima.floating.search.region import factor_slices
 from arbima.forecasting.prediction import every_beta
-from arbima.model.errors import ArbimaError
+from arbima.model.errors import ArbimaError, require
 from arbima.model.estimate import Estimate
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.inputs.options import Deadline, FitOptions
@@ -43,6 +43,10 @@ class Profile:
     found: Estimate
     options: FitOptions
     deadline: Deadline
+
+    def __post_init__(self) -> None:
+        detail = "Profiles and surfaces cannot take a fixed constant beside free AR terms. Fix the mean in its place."
+        require(self.design.layout.constant is None, detail, "/model/fixed/constant")
 
     def optima(self) -> list[Point]:
         """Those that the fit found, its own first."""

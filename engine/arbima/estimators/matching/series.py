@@ -47,6 +47,7 @@ def check_model(model: Model, layout: Layout, method: str) -> None:
         (model.ar_lags is not None and len(model.ar_lags) < p, "a subset of lags", "/model/ar_lags"),
         (model.ma_lags is not None and len(model.ma_lags) < q, "a subset of lags", "/model/ma_lags"),
         (fixed, "fixed AR or MA coefficients", "/model/fixed"),
+        (layout.constant, "a fixed constant beside free AR terms", "/model/fixed/constant"),
         (model.fourier, "Fourier terms", "/model/fourier"),
         (model.has_terms, "event or calendar terms", "/model"),
         (layout.regression_slots, "regressors", "/series/regressors"),

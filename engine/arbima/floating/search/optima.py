@@ -15,6 +15,7 @@ from arbima.floating.search.denominators import separated, with_denominators
 from arbima.floating.search.descent import ARMA, CONVERGED, ITERATIONS, STATE
 from arbima.floating.search.exploration import BARRIERS, explore
 from arbima.floating.search.finish import Optimum, as_found, polished
+from arbima.floating.search.fixed_constant import tied_optima
 from arbima.floating.search.region import chart_of, initial_arma
 from arbima.floating.search.runs import GAIN, LONG, SAME_POINT, Effort, from_points, resume
 from arbima.model.inputs.numbers import FloatArray
@@ -57,6 +58,8 @@ def search(
         seeds = [initial_arma(design.layout, chart, initial), *seeds]
         starts = starts and starts - 1
     effort = Effort(starts, min(max_iterations or _ITERATIONS, _MOST_ITERATIONS), tolerance, deadline, rivals)
+    if design.layout.constant is not None:
+        return tied_optima(design, criterion, effort, seeds, _optima(problem, chart, effort, seeds))
     if design.drives is None:
         return _optima(problem, chart, effort, seeds)
     chart = with_denominators(chart, design)

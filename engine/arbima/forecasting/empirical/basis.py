@@ -42,7 +42,7 @@ class LimitsBasis:
     @property
     def freedom(self) -> float:
         """The degrees of freedom of σ². A stored one is taken as known."""
-        return math.inf if self.stored else max(1, self.design.observations - len(self.design.layout.free))
+        return math.inf if self.stored else max(1, self.design.observations - self.design.layout.estimated)
 
     @property
     def unbiasing(self) -> float:

@@ -108,6 +108,8 @@ def _check_supported(design: Design) -> None:
         raise Unproved(Reason.UNSUPPORTED, "the bound is for exact data, and these carry an uncertainty")
     if design.layout.filters:
         raise Unproved(Reason.UNSUPPORTED, "the bound does not cover transfer functions or estimated decays")
+    if design.layout.constant is not None:
+        raise Unproved(Reason.UNSUPPORTED, "the bound does not cover a fixed constant beside free AR terms")
 
 
 def _regression(data: BallDesign, beta: Sequence[Fraction]) -> tuple[list[arb], list[list[arb]]]:

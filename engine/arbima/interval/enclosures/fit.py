@@ -110,7 +110,7 @@ def _parameters(
     layout = data.layout
     rows = {slot.index: row for row, slot in enumerate(layout.free)}
     scales = data.scales()
-    degrees = options.degrees_of_freedom(data.design.observations, len(layout.free))
+    degrees = options.degrees_of_freedom(data.design.observations, layout.estimated)
     result = []
     for slot, before in zip(layout.slots, plain, strict=True):
         row = rows.get(slot.index)

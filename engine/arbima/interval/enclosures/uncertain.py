@@ -17,6 +17,7 @@ from arbima.interval.arithmetic.roots import require_proved_stationary, verdicts
 from arbima.interval.claims import (
     forecast_claim,
 )
+from arbima.interval.data import require_no_uncertain_filter
 from arbima.interval.enclosures.widening import (
     widened_autocorrelation_fit,
     widened_fit,
@@ -63,6 +64,7 @@ def prove_fit(
     def prove() -> Fit:
         if obstacle := find_obstacle(found, options):
             raise obstacle
+        require_supported(data.design)
         data.require_domain()
         return widened_fit(fit, data, ranges(), options)
 
@@ -75,6 +77,7 @@ def prove_by_comparison(
     """Slower than `prove_fit`, but it bears a far larger uncertainty with MA terms, and reaches the unit circle."""
 
     def prove() -> Fit:
+        require_supported(data.design)
         data.require_domain()
         start = data.start(found.arma, found.beta)
         return widened_fit(fit, data, compared_ranges(data, start, sum_of(options), scouting), options)
@@ -154,6 +157,14 @@ def working_bits(digits: int, design: Design | None = None) -> int:
     if design is not None:
         lost = math.frexp(np.nanmax(np.abs(design.series.values.doubles)))[1] - math.frexp(design.scale)[1]
     return 160 + 4 * digits + 2 * max(lost, 0)
+
+
+def require_supported(design: Design) -> None:
+    """Both proofs take the entries of beta to be independent of the other parameters."""
+    require_no_uncertain_filter(design)
+    if design.layout.constant is not None:
+        why = "a fixed constant beside free AR terms is proved only for data without an uncertainty"
+        raise Unproved(Reason.UNSUPPORTED, why)
 
 
 def find_obstacle(found: Estimate, options: FitOptions) -> Unproved | None:

@@ -21,6 +21,7 @@ from arbima.interval.forms.exact.sums import ExactSums, log_det_of
 from arbima.interval.forms.likelihood import log_likelihood
 from arbima.interval.solutions.circle import Factored
 from arbima.interval.solutions.solution import Solution
+from arbima.interval.solutions.tied_mean import implied_mean, substituted
 from arbima.model.inputs.numbers import FloatArray
 from arbima.model.results.parts import Reason, Unproved, Verdict
 
@@ -111,6 +112,8 @@ class _Proof:
     On the unit circle each ρ is held at 1, and the other coordinates are solved for. The likelihood is the same at
     ρ and 1/ρ (`symmetric`), so its slope in ρ is then zero too. A sum of squares must instead be shown to fall
     as ρ rises to 1, which makes the point a strict minimum among the models with ρ ≤ 1.
+
+    A mean that a fixed constant ties to the AR coefficients keeps its place, but is no coordinate.
     """
 
     def __init__(self, data: BallDesign, objective: Objective, terms: int, hints: Hints, symmetric: bool) -> None:
@@ -124,7 +127,9 @@ class _Proof:
         assert len({factor.place for factor in self.circle}) == len(self.circle)
         self.size = len(data.layout.free)
         self.held = [place for factor in self.circle for place in factor.radii]
-        self.moving = [place for place in range(self.size) if place not in self.held]
+        self.tied = data.layout.tied_mean
+        self.places = [place for place in range(self.size) if place != self.tied]
+        self.moving = [place for place in self.places if place not in self.held]
         self.evaluated: list[tuple[list[arb], Sums]] = []
 
     def run(self, errors: bool) -> _Minimum:
@@ -136,7 +141,7 @@ class _Proof:
         self._check_admissible(coordinates, values)
         covariance = None
         if self.size:
-            covariance = self._check_minimum(self._criterion(over_box), jets.jacobian(free, self.size))
+            covariance = self._check_minimum(self._criterion(over_box), free)
         at_centre = self._sums(root.centre)
         return _Minimum(
             free=values,
@@ -163,7 +168,7 @@ class _Proof:
     def _system(self, point: list[arb], with_hessian: bool) -> tuple[list[arb], arb_mat | None]:
         began = time.monotonic()
         coordinates = self._coordinates(point, 2 if with_hessian else 1)
-        sums = self.objective(self.data.coefficients(self._free(coordinates)))
+        sums = self._objective(self._free(coordinates))
         self.evaluated.append((point, sums))
         criterion = self._criterion(sums)
         if point and all(x.is_exact() for x in point):
@@ -171,6 +176,15 @@ class _Proof:
             check_time(spent if with_hessian else 2 * spent)  # the Hessian over the box is still to come
         slopes = jets.gradient(criterion, self.size)
         return [slopes[place] for place in self.moving], self._hessian(criterion, self.moving) if with_hessian else None
+
+    def _objective(self, free: list[Jet[arb]]) -> Sums:
+        if self.tied is None:
+            return self.objective(self.data.coefficients(free))
+        mean = free[self.tied]
+        own = Jet({(): mean.value, (self.tied,): arb(1)}, mean.order)
+        sums = self.objective(self.data.coefficients([*free[: self.tied], own, *free[self.tied + 1 :]]))
+        squares, penalty = (substituted(jet, self.tied, mean) for jet in (sums.squares, sums.penalty))
+        return sums._replace(squares=squares, penalty=penalty)
 
     def _criterion(self, sums: Sums) -> Jet[arb]:
         """Only its derivatives are used."""
@@ -194,20 +208,28 @@ class _Proof:
         free = list(coordinates)
         for factor in self.circle:
             free[factor.places] = factor.coefficients(coordinates)
+        if self.tied is not None:
+            free[self.tied] = implied_mean(self.data, free)
         return free
 
     def _hessian(self, criterion: Jet[arb], places: Sequence[int]) -> arb_mat:
         whole = jets.hessian(criterion, self.size)
         return arb_mat(len(places), len(places), [whole[i, j] for i in places for j in places])
 
-    def _check_minimum(self, criterion: Jet[arb], change: arb_mat) -> arb_mat | None:
-        """The covariance, where there is one. `change` is the Jacobian of the parameters by the coordinates."""
-        inverse(change)  # regular, so a neighbourhood in the coordinates is one in the parameters
+    def _jacobian(self, free: Sequence[Jet[arb]]) -> arb_mat:
+        rows = (jets.gradient(parameter, self.size) for parameter in free)
+        return arb_mat([[row[place] for place in self.places] for row in rows])
+
+    def _check_minimum(self, criterion: Jet[arb], free: list[Jet[arb]]) -> arb_mat | None:
+        """Returns the covariance, where there is one."""
+        # This is regular, so a neighbourhood in the coordinates is one in the parameters.
+        inverse(self._jacobian([free[place] for place in self.places]))
+        change = self._jacobian(free)
         slopes = jets.gradient(criterion, self.size)
         at_bound = bool(self.held) and not self.symmetric
         if at_bound and not all(slopes[place] < 0 for place in self.held):
             raise Unproved(Reason.ON_BOUNDARY, "the sum was not shown to fall toward the unit circle")
-        curvature = self._hessian(criterion, self.moving if at_bound else range(self.size))
+        curvature = self._hessian(criterion, self.moving if at_bound else self.places)
         definite = positive_definite(curvature)
         if definite is None:
             raise too_wide("the Hessian could not be told from a singular one")

@@ -53,7 +53,7 @@ class Model:
     ma_lags: Sequence[PositiveCount] | None = None
     """For a subset model, the lags up to q that are free. The others are zero."""
     fixed: Mapping[str, Number] = field(default_factory=dict)
-    """Parameters that are given and not estimated, by name. `constant` may stand for `mean` if the AR part is given."""
+    """Parameters that are given and not estimated, by name. `constant` may stand for `mean`."""
     box_cox: BoxCox | None = None
     """A transform of the series before it is differenced."""
     fourier: Sequence[Fourier] = ()
