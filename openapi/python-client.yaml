@@ -1,4 +1,4 @@
-# Settings for openapi-python-client. docs/clients.md has the command.
+# Settings for openapi-python-client. docs/how-to/clients.md has the command.
 package_name_override: arbima_client
 project_name_override: arbima-client
 literal_enums: true
