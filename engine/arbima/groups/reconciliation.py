@@ -20,7 +20,7 @@ class Base(NamedTuple):
 
     leads: IntArray  # of its steps, from 0. It adds nothing at a lead that it skips
     means: FloatArray
-    std_error: float  # of the first step
+    std_errors: FloatArray  # at each of them; 0 for an exact pattern
     errors: FloatArray  # one step ahead, up to the end of the series; NaN where unknown
     lower: float = -np.inf
     upper: float = np.inf
@@ -45,7 +45,7 @@ def reconciled(items: Sequence[Base], groups: Sequence[Sum]) -> tuple[list[Float
     means[:, [len(items) + number for number, group in enumerate(groups) if not group.is_evidence]] = np.nan
 
     sizes = np.array([1] * len(items) + [len(group.members) for group in groups])
-    std_errors = np.array([base.std_error for base in bases]) / sizes**_TRUST_IN_SUMS
+    std_errors = np.array([base.std_errors[0] for base in bases]) / sizes**_TRUST_IN_SUMS
     unit = std_errors.max() or 1.0  # so that no square overflows
     membership = _membership(groups, len(items))
     reconciler = Reconciler(membership, shrunk_covariance(_latest_errors(bases) / unit, std_errors / unit))
@@ -57,6 +57,22 @@ def reconciled(items: Sequence[Base], groups: Sequence[Sum]) -> tuple[list[Float
     of_all = np.hstack([of_items, (membership @ of_items.T).T])
     found = [of_all[own, series] for series, own in enumerate(places)]
     return found[: len(items)], found[len(items) :]
+
+
+def stretch_of_sum(group: Base, items: Sequence[Base]) -> FloatArray:
+    """Returns, at each lead, the factor that brings a group's spread to what its items' errors can add up to.
+
+    That is no less than if they were independent, and no more than if they moved as one.
+    """
+    independent = np.zeros(len(group.leads))
+    as_one = np.zeros(len(group.leads))
+    for item in items:
+        _, in_group, in_item = np.intersect1d(group.leads, item.leads, return_indices=True)
+        independent[in_group] = np.hypot(independent[in_group], item.std_errors[in_item])
+        as_one[in_group] += item.std_errors[in_item]
+    known = (group.std_errors > 0) & np.isfinite(group.std_errors + as_one)
+    wanted = np.clip(group.std_errors, independent, as_one)
+    return np.divide(wanted, group.std_errors, out=np.ones(len(wanted)), where=known)
 
 
 def _membership(groups: Sequence[Sum], items: int) -> sparse.csr_array:

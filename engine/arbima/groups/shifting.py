@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+import numpy as np
+
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.results.forecasts import Forecast, Quantile, Step, Total
 from arbima.model.results.parts import Limits, Quantity
@@ -22,30 +24,41 @@ def at_leads(forecast: Forecast, leads: IntArray) -> Forecast:
     return replace(forecast, steps=[replace(forecast.steps[at], lead=lead) for lead, at in enumerate(leads, 1)])
 
 
-def shifted(forecast: Forecast, means: FloatArray, lower: float, upper: float) -> Forecast:
-    """Returns the forecast with these means. Its quantiles stay within the bounds, and counts stay whole."""
+def shifted(
+    forecast: Forecast, means: FloatArray, lower: float, upper: float, stretch: FloatArray | None = None
+) -> Forecast:
+    """Returns the forecast with these means, and each step's spread times its `stretch`.
+
+    Its quantiles stay within the bounds, and counts stay whole.
+    """
     whole = all(value.estimate.is_integer() for step in forecast.steps for value in _ends(step))
-    steps = [_moved(step, mean, lower, upper, whole) for step, mean in zip(forecast.steps, means.tolist(), strict=True)]
+    factors = np.ones(len(means)) if stretch is None else stretch
+    moves = zip(forecast.steps, means.tolist(), factors.tolist(), strict=True)
+    steps = [_moved(step, mean, factor, lower, upper, whole) for step, mean, factor in moves]
     totals = []
     for total in forecast.totals:
-        summed = means[total.first - 1 : total.last]
-        totals.append(_moved(total, float(summed.sum()), len(summed) * lower, len(summed) * upper, whole))
+        span = slice(total.first - 1, total.last)
+        count = len(means[span])
+        factor = float(factors[span].mean())
+        totals.append(_moved(total, float(means[span].sum()), factor, count * lower, count * upper, whole))
     return replace(forecast, steps=steps, totals=totals)
 
 
-def _moved(part: Part, mean: float, lower: float, upper: float, whole: bool) -> Part:
-    shift = mean - part.mean.estimate
-    if whole and part.std_error.estimate > 0:
-        shift = round(shift)
+def _moved(part: Part, mean: float, factor: float, lower: float, upper: float, whole: bool) -> Part:
+    own_mean = part.mean.estimate
 
     def moved(value: Quantity | None) -> Quantity | None:
         if value is None or value.estimate in (lower, upper):  # an outcome at a bound, such as no sale, stays possible
             return value
+        shift = mean - own_mean + (factor - 1) * (value.estimate - own_mean)
+        if whole and part.std_error.estimate > 0:
+            shift = round(shift)
         return Quantity(min(max(value.estimate + shift, lower), upper))
 
     return replace(
         part,
         mean=Quantity(mean),
+        std_error=Quantity(factor * part.std_error.estimate),
         limits=[Limits(each.level, moved(each.lower), moved(each.upper)) for each in part.limits],
         quantiles=[Quantile(each.probability, moved(each.value)) for each in part.quantiles],
     )

@@ -133,3 +133,30 @@ def test_whole_numbers_as_times_and_ids_in_polars():
 def test_what_cannot_apply_is_refused(keywords, cause):
     with pytest.raises(ArbimaError, match=cause):
         arbima.forecast_many(shops(), 2, id=IDS, **keywords)
+
+
+def test_a_group_with_a_new_item_is_no_surer_than_that_item():
+    values = np.random.default_rng(4).normal(100, 1, 30)
+    frame = pd.concat([shop("north", "a", values), shop("north", "new", [20.0, 90.0, 45.0], MONTHS[-3:])])
+    many = arbima.forecast_many(frame, 1, groups=[[]], **QUICK)
+    errors = [many["north", name].forecast.steps[0].std_error.estimate for name in ("a", "new")]
+    total = many.groups[None, None].forecast.steps[0]
+    assert np.hypot(*errors) - 1e-9 <= total.std_error.estimate <= sum(errors) + 1e-9
+    assert total.limits[0].upper.estimate - total.limits[0].lower.estimate > 3 * errors[1]
+
+
+def test_a_stray_last_date_fails_alone_and_names_the_row_of_the_whole_frame():
+    frame = shops().reset_index(drop=True)
+    frame.loc[59, "ds"] = pd.Timestamp("2023-06")
+    many = arbima.forecast_many(frame, 1, groups=[[]], **QUICK)
+    assert many.errors["north", "b"].detail.startswith("Row 59 has '2023-06-01' in 'ds'")
+    assert set(many.to_frame()["ds"]) == {pd.Timestamp("2022-07")}
+
+
+def test_items_with_the_same_repeated_date_each_name_their_own_rows():
+    times = MONTHS[[0, 1, 1, 2]]
+    many = arbima.forecast_many(pd.concat(shop("north", name, 1.0, times) for name in "ab"), 1, **QUICK)
+    assert many.errors["north", "b"].detail.startswith(
+        "Row 6 has '2020-02-01' in 'ds', which repeats the date of row 5."
+    )
+    assert "forecast_many" not in many.errors["north", "a"].detail

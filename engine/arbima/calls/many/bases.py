@@ -44,7 +44,7 @@ def _base(result: Any, series: Series) -> Base:
     return Base(
         origin_of(series).axis.leads(result.forecast, len(series)) - len(series),
         numbers([step.mean for step in steps]),
-        0.0 if _is_exact(errors, series) else steps[0].std_error.estimate,
+        np.zeros(len(steps)) if _is_exact(errors, series) else numbers([step.std_error for step in steps]),
         errors,
         *_bounds(result, series),
     )

@@ -14,7 +14,7 @@ from arbima.calls.series import Series, origin_of
 from arbima.calls.types import Regressors
 from arbima.forecasting.open_days import EveryStep
 from arbima.groups import history
-from arbima.groups.reconciliation import Base, Sum, reconciled
+from arbima.groups.reconciliation import Base, Sum, reconciled, stretch_of_sum
 from arbima.groups.structure import Group, Keys, groups_of, named, refuse_repeats
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.automatic import AutoOptions
@@ -178,8 +178,11 @@ class Catalogue:
         of_items, of_sums = reconciled([_base(self.items[number]) for number in numbers], sums)
         for number, means in zip(numbers, of_items, strict=True):
             self.items[number].means = means
-        for (members, total), means in zip(totals.items(), of_sums, strict=True):
-            self._set_means(total, means, [_base(self.items[number]) for number in members])
+        for (members, total), group, means in zip(totals.items(), sums, of_sums, strict=True):
+            items = [_base(self.items[number]) for number in members]
+            self._set_means(total, means, items)
+            for entry in () if group.is_evidence else total.entries:
+                entry.stretch = stretch_of_sum(group.base, items)
         for members, total in self._totals.items():
             for entry in total.entries if len(members) == 1 else ():
                 entry.made = self.items[members[0]].made
@@ -215,7 +218,8 @@ def _forecast_of_sum(
     made = bases.make(forecaster, dated_like(template, values, name), wanted, reconciles=True)
     assert made.base is not None
     leads = np.array(wanted.reported)
-    return made._replace(base=made.base._replace(leads=leads, means=made.base.means[leads]))
+    base = made.base._replace(leads=leads, means=made.base.means[leads], std_errors=made.base.std_errors[leads])
+    return made._replace(base=base)
 
 
 def _base(entry: Entry) -> Base:

@@ -20,6 +20,7 @@ class Entry:
     error: ArbimaError | None = None
     made: bases.Made | None = None
     means: FloatArray | None = None  # reconciled
+    stretch: FloatArray | None = None  # of the spread at each step, for a group that is only its items' sum
     notices: list[Notice] = field(default_factory=list)
 
     @property
@@ -33,7 +34,11 @@ class Entry:
         result = pickle.loads(self.made.pickled)
         base = self.made.base
         if base is not None and self.means is not None:
-            forecast = shifted(at_leads(result.forecast, base.leads), self.means, base.lower, base.upper)
+            own = at_leads(result.forecast, base.leads)
+            forecast = shifted(own, self.means, base.lower, base.upper, self.stretch)
             object.__setattr__(result, "forecast", forecast)
+        if any(notice.code == "item_ends_early" for notice in result.warnings):
+            # Such gaps come of lining the items up, and are not the caller's to leave out.
+            result.warnings[:] = [notice for notice in result.warnings if notice.code != "ends_in_gaps"]
         result.warnings.extend(self.notices)
         return result

@@ -18,6 +18,7 @@ from arbima.model.inputs.series import observed_at, regressor_columns
 from arbima.model.results.parts import Notice
 
 _MOST_ZEROS = 100  # times the longest item; more can only come of a wrong date
+_FEWEST_TO_AGREE = 3  # items, for one of them to be the odd one out
 
 
 def ending_together(items: Mapping[int, Series], zeros: set[int]) -> dict[int, Series | ArbimaError]:
@@ -40,6 +41,10 @@ def ending_together(items: Mapping[int, Series], zeros: set[int]) -> dict[int, S
             ends[number] = _start(series, reference) + len(series)
         except ArbimaError as error:
             outcomes[number] = error
+    if stray := _stray(items, ends):
+        number, refusal = stray
+        outcomes[number] = refusal
+        del ends[number]
     last = max(ends.values())
     most_zeros = _MOST_ZEROS * max(map(len, items.values()))
     for number, end in ends.items():
@@ -59,6 +64,21 @@ def dated_like(template: Series, values: FloatArray, name: str) -> Series:
     origin = origin_of(template)
     made._origin = Origin(origin.axis, name, origin.library)
     return made
+
+
+def _stray(items: Mapping[int, Series], ends: Mapping[int, int]) -> tuple[int, ArbimaError] | None:
+    """Returns the item, if any, whose one stray last date would move every forecast, and its refusal."""
+    if len(ends) < _FEWEST_TO_AGREE:
+        return None
+    *_, second, latest = sorted(ends, key=ends.__getitem__)
+    beyond = ends[latest] - ends[second]
+    series = items[latest]
+    strays = [notice for notice in origin_of(series).warnings if notice.code == "stray_date"]
+    if not strays or beyond < 2 or np.nan_to_num(series.values.doubles[-beyond:-1]).any():
+        return None
+    end = time_text(origin_of(items[second]).axis, len(items[second]) - 1)
+    detail = f"{strays[0].message} The other items end by {end}, and would all be forecast from that row's date."
+    return latest, ArbimaError("irregular_dates", detail, "/series/times")
 
 
 def _spacing(series: Series) -> str:

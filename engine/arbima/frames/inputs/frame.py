@@ -32,6 +32,7 @@ class Frame:
     dtypes: dict[str, Any] = field(default_factory=dict)  # the library's own
     frequency: str | None = None  # where the data state it
     time_zone: str | None = None
+    rows: NDArray[np.intp] | None = None  # its own, in the long frame that it was taken from
 
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
@@ -41,7 +42,7 @@ class Frame:
 
     def take(self, rows: Any) -> "Frame":
         columns, levels = ({name: cells[rows] for name, cells in part.items()} for part in (self.columns, self.levels))
-        return replace(self, columns=columns, levels=levels, labels=None)
+        return replace(self, columns=columns, levels=levels, labels=None, rows=None)
 
     def named(self, name: Any, argument: str) -> Cells:
         require(isinstance(name, str | int), f"{argument} takes the name of a column, not {shown(name)}.")

@@ -25,7 +25,7 @@ def split(frame: Frame, ids: Sequence[str], keep: Sequence[str] | None = None) -
     kept = {name: cells for name, cells in every.items() if name in (frame.columns if keep is None else keep)}
     levels = {name: cells for name, cells in frame.levels.items() if keep is None and name not in ids}
     slim = replace(frame, columns={name: kept[name] for name in kept if name not in ids}, levels=levels)
-    return {key: slim.take(rows) for key, rows in zip(numbers, groups, strict=False)}
+    return {key: replace(slim.take(rows), rows=rows) for key, rows in zip(numbers, groups, strict=False)}
 
 
 def _ids(frame: Frame, name: str) -> list[Any]:

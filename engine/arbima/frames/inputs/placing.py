@@ -1,6 +1,7 @@
 """The place of each row in its series, by the rules that a file's dates are read by."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import lru_cache
@@ -59,17 +60,24 @@ class Rules(NamedTuple):
     in_frame: bool = True  # or else in `times`
 
 
-def place(stamps: Stamps, name: str, rules: Rules) -> Placing:
+def place(stamps: Stamps, name: str, rules: Rules, rows: IntArray | None = None) -> Placing:
+    """`rows` are the numbers by which messages name the rows of one series in a long frame."""
     if stamps.are_moments and (lacking := np.flatnonzero(np.isnat(stamps.values))).size:
-        raise invalid(f"Row {lacking[0]} has no date in {name!r}. Drop the rows without one.", "/series")
+        row = lacking[0] if rows is None else rows[lacking[0]]
+        raise invalid(f"Row {row} has no date in {name!r}. Drop the rows without one.", "/series")
     if not len(stamps):
         return Placing(np.zeros(0, dtype=np.int64), frequency=rules.frequency)
     if _only_counts(stamps):
-        return replace(_counted(stamps, name, rules), frequency=rules.frequency)
+        return replace(_counted(stamps, name, rules, is_part=rows is not None), frequency=rules.frequency)
     if len(stamps) > _REMEMBERED or not isinstance(stamps.zone, Hashable):
-        return _read(stamps, name, rules)
+        return _read(stamps, name, rules, rows)
     key = tuple(stamps.values.tolist()) if stamps.values.dtype == object else stamps.values.tobytes()
-    return _remembered(key, stamps.values.dtype, stamps.zone, name, rules)
+    # What is remembered serves every series with these dates, unless it names a row.
+    with suppress(ArbimaError):
+        shared = _remembered(key, stamps.values.dtype, stamps.zone, name, rules)
+        if rows is None or not any(notice.message.startswith("Row ") for notice in shared.warnings):
+            return shared
+    return _read(stamps, name, rules, rows)
 
 
 def arranged(column: Column, placing: Placing, merge: Merge | None, absent: Absent | None = None) -> Column:
@@ -100,7 +108,7 @@ def _only_counts(stamps: Stamps) -> bool:
     return bool(len(steps) and np.median(steps) < np.timedelta64(1, "s"))
 
 
-def _counted(stamps: Stamps, name: str, rules: Rules) -> Placing:
+def _counted(stamps: Stamps, name: str, rules: Rules, is_part: bool) -> Placing:
     numbers = stamps.values.view(np.int64) - stamps.values.view(np.int64).min()
     step = max(1, int(np.gcd.reduce(numbers)))
     found = Placing(numbers // step, step=np.timedelta64(step, "us") if stamps.are_moments else step)
@@ -112,7 +120,9 @@ def _counted(stamps: Stamps, name: str, rules: Rules) -> Placing:
     if counts.max() > 1 and rules.merge is None:
         twice = stamps.values[found.positions == counts.argmax()][0]
         detail = f"Several rows have {twice} in {name!r}. Remove all but one, or set repeated_dates."
-        advice = " For a long frame of many series, call arbima.forecast_many." if rules.in_frame else ""
+        advice = (
+            " For a long frame of many series, call arbima.forecast_many." if rules.in_frame and not is_part else ""
+        )
         raise ArbimaError("repeated_dates", detail + advice, "/series/repeated_dates")
     if rules.absent == "gap" and (missing := found.length - np.count_nonzero(counts)):
         message = f"Column {name!r} lacks {missing:,} of {found.length:,} times, now gaps."
@@ -126,7 +136,7 @@ def _remembered(key: Any, dtype: Any, zone: Any, name: str, rules: Rules) -> Pla
     return _read(Stamps(values, zone), name, rules)
 
 
-def _read(stamps: Stamps, name: str, rules: Rules) -> Placing:
+def _read(stamps: Stamps, name: str, rules: Rules, rows: IntArray | None = None) -> Placing:
     from arbima.tables.time.given import read_dates  # which loads pydantic
 
     own_zone = stamps.zone.key if isinstance(stamps.zone, ZoneInfo) else None
@@ -134,7 +144,7 @@ def _read(stamps: Stamps, name: str, rules: Rules) -> Placing:
     if stamps.zone and own_zone is None:
         values = np.array([str(moment) for moment in stamps.aware()], dtype=object)
     try:
-        dates = read_dates(values, name=name, own_zone=own_zone, **rules._asdict())
+        dates = read_dates(values, name=name, own_zone=own_zone, rows=rows, **rules._asdict())
     except ArbimaError as error:
         pointer = f"/series{error.pointer}" if error.pointer in _OWN_OPTIONS else "/series/times"
         raise ArbimaError(error.code, error.detail, pointer) from None

@@ -30,7 +30,7 @@ def placed(frame: Frame, time: str | None, options: ReadingOptions) -> tuple[Sta
         in_frame=options.times is None,
     )
     try:
-        placing = place(stamps, time.removesuffix(" 0"), rules)
+        placing = place(stamps, time.removesuffix(" 0"), rules, frame.rows)
     except ArbimaError as error:
         # pandas vouches for some spacings that no calendar here has, such as twice a month.
         spaced = time in frame.levels and not options.frequency and getattr(frame.labels, "freq", None) is not None

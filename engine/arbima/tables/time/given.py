@@ -1,5 +1,6 @@
 """Dates that come in a frame or a request, read by the same rules as those of a file."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -42,7 +43,18 @@ class _FrameCells(Cells):
     FOR_MANY: ClassVar[str] = " For a long frame of many series, call arbima.forecast_many."
 
     def describe(self, index: int | np.integer[Any]) -> str:
-        return f"Row {index} has {quote(str(self.texts[index]))} in {quote(self.name)}"
+        written = str(self.texts[index])
+        if self.texts.dtype.kind == "M":
+            written = re.sub(r"(T00:00:00)?(\.0+)?$", "", written)
+        return f"Row {self.lines[index]} has {quote(written)} in {quote(self.name)}"
+
+
+@dataclass(frozen=True)
+class _PartCells(_FrameCells):
+    """Of one series in a long frame."""
+
+    WITHOUT_DATES: ClassVar[str] = "drop the row"
+    FOR_MANY: ClassVar[str] = ""
 
 
 @dataclass(frozen=True)
@@ -62,13 +74,15 @@ def read_dates(
     merge: Merge | None = None,
     absent: Absent = "gap",
     in_frame: bool = True,
+    rows: IntArray | None = None,
 ) -> Dates:
     """Returns the places of one series' dates: datetime64, texts or numbers.
 
     With `own_zone`, datetime64 values are in UTC. With `merge`, rows that share a period share a position.
+    `rows` are their numbers in a long frame.
     """
     warnings: list[Notice] = []
-    cells = _as_cells(dates, name, in_frame)
+    cells = _as_cells(dates, name, in_frame, rows)
     spacing = given_frequency(frequency)
     moments = _read(cells, own_zone, date_order, warnings)
     if isinstance(moments, Moments):
@@ -98,10 +112,12 @@ def read_times(dates: NDArray[Any], name: str, date_order: DateOrder | None) -> 
     return moments if isinstance(moments, Moments) else None
 
 
-def _as_cells(dates: NDArray[Any], name: str, in_frame: bool) -> _FrameCells:
+def _as_cells(dates: NDArray[Any], name: str, in_frame: bool, rows: IntArray | None = None) -> _FrameCells:
     if not len(dates):
         raise unreadable(f"There are no dates in {quote(name)}.")
     texts = dates if dates.dtype.kind == "M" else as_texts(str(item).removesuffix(".0") for item in dates.tolist())
+    if rows is not None:
+        return _PartCells(name, texts, rows)
     kind = _FrameCells if in_frame else _ListCells
     return kind(name, texts, np.arange(len(dates)))
 
@@ -131,7 +147,7 @@ def _refuse_repeats(cells: _FrameCells, timeline: Timeline) -> None:
         earlier, later = repeat
         same = "date" if cells.texts[earlier] == cells.texts[later] else timeline.frequency
         detail = (
-            f"{cells.describe(later)}, which repeats the {same} of row {earlier}. "
+            f"{cells.describe(later)}, which repeats the {same} of row {cells.lines[earlier]}. "
             f"Remove one, or set repeated_dates to first, last, sum, mean or count.{cells.FOR_MANY}"
         )
         raise ArbimaError("repeated_dates", detail, "/repeated_dates")
