@@ -9,6 +9,7 @@ from arbima.model.estimate import Estimate
 from arbima.model.results.parts import Notice
 from arbima.preparation import box_cox
 from arbima.preparation.design import Design
+from arbima.preparation.transfers import settling_steps
 
 _FAR_ABOVE = 1.5  # times the model's own standard deviation
 _RARITY = math.log(10_000)  # a model that suits the series is warned of less than once in so many times
@@ -17,7 +18,7 @@ _ROUND_OFF = 1e-9  # of the values
 
 def misfit_warnings(design: Design, given: Estimate) -> list[Notice]:
     """Returns a warning if the one-step errors are far larger than the model's σ² allows, and not by chance."""
-    errors = innovations(design, given.arma, given.beta)
+    errors = innovations(design, given.arma, given.beta)[settling_steps(design) :]
     errors = errors[np.isfinite(errors)]
     if not len(errors):
         return []

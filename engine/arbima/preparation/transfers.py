@@ -1,5 +1,6 @@
 """Preparing a model's transfer functions and estimated decays: what is refused, and where the search starts."""
 
+import math
 from dataclasses import replace
 from decimal import Decimal
 
@@ -9,6 +10,7 @@ from arbima.model.errors import ArbimaError, invalid, require
 from arbima.model.inputs.numbers import Column, FloatArray
 from arbima.model.inputs.series import Series
 from arbima.model.inputs.spec import Model
+from arbima.preparation.dates import future_times
 from arbima.preparation.design import Design
 from arbima.preparation.drives import TAP, Drives
 from arbima.preparation.filters import Filter
@@ -17,6 +19,7 @@ from arbima.preparation.polynomials import difference, difference_lags, lag_poly
 from arbima.preparation.terms import VALUES_FOR_A_DECAY, event_positions, filter_input
 
 _FIRST_DELTA = 0.5
+_SETTLED = 0.02  # the share of a response that is left when it no longer shows
 _STABLE = 1 - 1e-12  # the largest inverse root of a denominator, which leaves room for the round-off in finding it
 
 
@@ -30,19 +33,24 @@ def check_inputs(series: Series, model: Model, fitting: bool) -> None:
         if len(series) < needed:
             raise ArbimaError(
                 "too_few_observations",
-                f"The transfer of {name!r}, with a delay of {transfer.delay} and {coefficients} coefficients, needs at "
-                f"least {needed} values. The series has {len(series)}. Give more values, or shorten the transfer.",
+                f"The transfer of {name!r}, with a delay of {transfer.delay} and degrees of {transfer.numerator} and "
+                f"{transfer.denominator}, needs at least {needed} values. The series has {len(series)}. "
+                "Give more values, or shorten the transfer.",
                 pointer,
             )
         if name not in series.regressors:
             continue  # the layout refuses it
-        if series.regressors[name].was_filled:
+        filled = series.regressors[name].filled
+        if filled is not None and filled.any():
+            first = int(filled.argmax())
+            time = future_times(series, first, 1)[0] or f"value {first + 1}"
             advice = (
                 "A transfer carries each value on to later ones, so give a value there, even where the series has none."
             )
-            raise invalid(f"Regressor {name!r} has a gap. {advice}", f"{pointer}/regressor")
+            raise invalid(f"Regressor {name!r} has a gap at {time}. {advice}", f"{pointer}/regressor")
         if fitting and _is_constant(series.regressors[name][: len(series) - transfer.delay]):
-            when = f" up to its last {transfer.delay} values, whose effect is yet to come" if transfer.delay else ""
+            changes_late = not _is_constant(series.regressors[name])
+            when = " but for values whose effect is yet to come" if changes_late else ""
             detail = (
                 f"The regressor {name!r} is constant{when}, so nothing shows how the series responds to it. Remove it."
             )
@@ -93,6 +101,19 @@ def is_stable(denominator: FloatArray) -> bool:
     if np.abs(denominator).sum() < _STABLE:
         return True
     return bool(np.abs(np.roots(lag_polynomial(denominator))).max() < _STABLE)
+
+
+def settling_steps(design: Design) -> int:
+    """Returns how many first values still feel a regressor's values before the series, which can only be assumed."""
+    steps = 0
+    for filter_ in design.layout.filters:
+        if filter_.event is not None:
+            continue
+        radius = np.abs(np.roots(lag_polynomial(design.delta[filter_.deltas]))).max(initial=0.0)
+        fading = math.log(_SETTLED) / math.log(min(radius, _STABLE)) if radius else 0
+        steps = max(steps, filter_.lags[-1] + math.ceil(fading))
+    # Later errors must still be judged, however slow the response.
+    return min(steps, len(design.series) // 2)
 
 
 def with_drives(design: Design) -> Design:

@@ -17,6 +17,7 @@ from arbima.model.inputs.series import Series, observed_at
 from arbima.model.results.forecasts import Forecast
 from arbima.model.results.parts import Notice
 from arbima.preparation.design import Design
+from arbima.preparation.transfers import settling_steps
 from arbima.selection.outliers.regression import Regression
 from arbima.selection.outliers.shocks import as_event
 from arbima.selection.outliers.testing import NORMAL_MEDIAN, critical_value, outlier_behind
@@ -30,6 +31,10 @@ _GROSS = 1.2  # times the critical value of the search for outliers
 _NEARLY = 0.85  # of that. A test of the outlier itself gathers its echoes too
 _CLEAR_GAIN = 6.0  # in the log-likelihood
 _KINDS = {"spike": "one stray value", "level_shift": "a step to a new level", "decay": "a shock that fades"}
+_UNSETTLED = (
+    " So early, it may only show that a transfer's regressor had not always had its first value, as is assumed. "
+    "Spikes at the first steps, and then a decay, absorb that."
+)
 
 
 def advice(design: Design, found: Estimate, forecast: Forecast | None) -> list[Notice]:
@@ -42,6 +47,8 @@ def advice(design: Design, found: Estimate, forecast: Forecast | None) -> list[N
     if design.observations < _FEWEST:
         return notices
     residuals = innovations(design, found.arma, found.beta)
+    if not design.layout.free:
+        residuals[: settling_steps(design)] = np.nan  # they spoil no estimate, and the forecast has forgotten them
     if design.model.transfers and found.sigma2 > _FAINTEST:
         notices += input_warnings(input_checks(design, residuals))
     sizes, levels = sizes_and_levels(residuals, as_vector(design.series.values.doubles))
@@ -91,13 +98,14 @@ def _outlier(design: Design, found: Estimate, residuals: FloatArray, largest: fl
     if worst is None or worst[2] < critical:
         return []
     shock, size, _ = worst
+    is_early = shock.index < settling_steps(design)
     time = as_event(shock, design.series).time
     message = (
         f"The residuals hold a gross outlier at {f'{time} (index {shock.index})' if time else f'index {shock.index}'}. "
         f"It looks like {_KINDS[shock.kind]}, of size {size:.4g}, and may spoil the estimates, the forecasts and their "
         "limits. Correct the value, add it to the model's events, or let selection find all such with outliers: true."
     )
-    return [Notice("outlier", message)]
+    return [Notice("outlier", message + _UNSETTLED if is_early else message)]
 
 
 def _logarithms(design: Design, sizes: FloatArray, levels: FloatArray, size_cap: float, wild: bool) -> list[Notice]:

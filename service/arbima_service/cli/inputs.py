@@ -49,11 +49,13 @@ def bare_request(task: Task, limits: Limits) -> ColumnRequest:
 def column_requests(task: Task, data: Data, table: Table, limits: Limits) -> list[ColumnRequest]:
     stored = _stored(task, limits)
     known = list(dict.fromkeys([*table.names, *map(_stem, table.names)]))
-    _check_names(data.column, "--column", known)
+    # Where a long file has one column of numbers, its series go by their labels alone.
+    measures = {column.name: column.measure for column in table.columns}
+    _check_names(data.column, "--column", list(dict.fromkeys([*known, *filter(None, measures.values())])))
     _check_names(data.regressor, "--regressor", known)
     regressors = data.regressor or named_in(stored, known)
     if data.column:
-        names = [name for asked in data.column for name in table.names if asked in (name, _stem(name))]
+        names = [name for asked in data.column for name in table.names if asked in (name, _stem(name), measures[name])]
     else:
         names = [name for name in table.names if not {name, _stem(name)} & set(regressors)]
     require(names, "Every column is a regressor, so none is left to model.")

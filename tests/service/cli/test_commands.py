@@ -301,3 +301,9 @@ def test_every_option_of_the_table_reader_is_a_flag():
 def test_the_command_starts_without_the_engine():
     program = "import sys, arbima_service.cli; print(sorted({'numpy', 'fastapi', 'pydantic'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
+
+
+def test_the_one_column_of_numbers_in_a_long_file_can_be_named():
+    months = [f"{2020 + month // 12}-{month % 12 + 1:02}" for month in range(20)]
+    write({"month": months * 2, "shop": ["a"] * 20 + ["b"] * 20, "y": VALUES[:40]})
+    assert [result["id"] for result in as_json(f"{FIT} --column y --no-certify")["results"]] == ["a", "b"]

@@ -32,14 +32,15 @@ def as_decimal(number: Number, pointer: str | None = None) -> Decimal:
 class Column:
     """Exact decimals and gaps, beside their nearest doubles (NaN at a gap)."""
 
-    __slots__ = ("_decimals", "doubles", "was_filled")
+    __slots__ = ("_decimals", "doubles", "filled")
     LARGEST = LARGEST
 
     def __init__(self, doubles: FloatArray, decimals: _Decimals | Callable[[], _Decimals] | None = None) -> None:
         """A function for `decimals` is called on first use, since a long series may never need them."""
         self.doubles = doubles
         self._decimals = decimals
-        self.was_filled = False  # whether a gap after its first value was filled, which will not do for a transfer
+        # Where gaps after its first value were filled, which will not do for a transfer.
+        self.filled: NDArray[np.bool_] | None = None
 
     @classmethod
     def of(cls, values: Values, pointer: str | None = None) -> "Column":
@@ -68,7 +69,7 @@ class Column:
 
     def __getitem__(self, part: slice) -> "Column":
         column = Column(self.doubles[part], None if self._decimals is None else self.decimals()[part])
-        column.was_filled = self.was_filled
+        column.filled = None if self.filled is None else self.filled[part]
         return column
 
     def take(self, places: IntArray) -> "Column":

@@ -122,9 +122,9 @@ def _filled(column: Column, gaps: NDArray[np.bool_]) -> Column:
     if gaps.all():
         return Column(np.zeros(len(column)))
     sources = np.maximum.accumulate(np.where(gaps, gaps.argmin(), np.arange(len(column))))
-    filled = column.take(sources)
-    filled.was_filled = bool(gaps[gaps.argmin() :].any())
-    return filled
+    whole = column.take(sources)
+    whole.filled = gaps & (np.arange(len(gaps)) > gaps.argmin())
+    return whole
 
 
 def _radii(values: Column, common: Number | None, each: "Values | None") -> Column | None:
