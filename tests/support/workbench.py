@@ -6,7 +6,7 @@ from pathlib import Path
 
 SALES = Path(__file__).parents[2] / "examples/sales.csv"
 ROWS = [line.split(",") for line in SALES.read_text().split()[1:]]
-# The page keeps each route's last request and answer, since Firefox does not hand them to its driver.
+# The page keeps each route's last request and answer, and the last download, since Firefox does not hand them to its driver.
 RECORDER = """
 const send = fetch;
 Object.assign(globalThis, { bodies: {}, answers: {} });
@@ -16,6 +16,18 @@ globalThis.fetch = async (path, init) => {
   answers[path] = response.clone().text().catch(() => null);
   return response;
 };
+if (navigator.userAgent.includes("Firefox")) {
+  const blobs = new Map();
+  const createUrl = URL.createObjectURL;
+  URL.createObjectURL = (blob) => {
+    const url = createUrl(blob);
+    blobs.set(url, blob);
+    return url;
+  };
+  HTMLAnchorElement.prototype.click = function () {
+    globalThis.saved = blobs.get(this.href).text().then((text) => [this.download, text.replaceAll("\\r\\n", "\\n")]);
+  };
+}
 """
 
 
@@ -51,10 +63,19 @@ def fit(page, order, seasonal=(0, 0, 0)):
     press(page, "Fit this model")
 
 
-def download(page, name, step="#forecast"):
+def saved_by(page, action):
+    """The name and the text of the file that an action downloads."""
+    if page.context.browser.browser_type.name == "firefox":  # its driver reports no downloads, so the link is read
+        page.evaluate("globalThis.saved = null")
+        action()
+        return tuple(page.evaluate("saved"))
     with page.expect_download() as started:
-        page.locator(step).get_by_role("button", name=name).first.click()
+        action()
     return started.value.suggested_filename, started.value.path().read_text(encoding="utf-8-sig")
+
+
+def download(page, name, step="#forecast"):
+    return saved_by(page, page.locator(step).get_by_role("button", name=name).first.click)
 
 
 def last_body(page, route):

@@ -54,10 +54,10 @@ def test_what_it_would_find_can_be_overruled(page):
     upload(page, untidy_sales() + "2026-01,9000\n")
     assert "The last value" in page.locator("#automatic .notes").inner_text()
     page.get_by_text("Tell it what you know").click()
-    page.get_by_label("Periods").fill("yearly")
+    page.get_by_label("Periods, in steps").fill("yearly")
     press(page, "Forecast again")
     assert "365.25" in error_at(page, "#auto-periods")
-    page.get_by_label("Periods").fill("none")
+    page.get_by_label("Periods, in steps").fill("none")
     page.get_by_label("Look for outliers").uncheck()
     page.get_by_label("Scale").select_option("Logarithm")
     found = sent(page, "auto-forecast", lambda: press(page, "Forecast again"))[1]["findings"]
@@ -107,8 +107,8 @@ def test_days_that_the_forecast_skips_keep_their_room_on_the_chart(page):
 
 
 def test_every_option_of_the_reader_is_offered(page):
-    upload(page, "x\n1\n2\n")
-    assert "at least 3 values" in page.locator("#automatic .error").inner_text()
+    upload(page, "x\n1\n")
+    assert "at least 2 values" in page.locator("#automatic .error").inner_text()
     names = page.locator("#reading-form [name]").evaluate_all("fields => fields.map(field => field.name)")
     assert set(names) == set(TableOptions.model_fields)
 

@@ -19,6 +19,7 @@ from tests.support.workbench import (
     fit,
     last_body,
     press,
+    saved_by,
     settle,
     upload,
 )
@@ -136,9 +137,8 @@ def test_by_keyboard_alone(page):
     assert page.evaluate("document.activeElement.id") == "automatic-title"
     reach("Choose a model for me")
     assert page.evaluate("document.activeElement.id") == "fit-title"
-    with page.expect_download() as started:
-        reach("Download forecast (CSV)")
-    assert started.value.suggested_filename == "level-forecast.csv"
+    name, _ = saved_by(page, lambda: reach("Download forecast (CSV)"))
+    assert name == "level-forecast.csv"
     unnamed = "fields => fields.filter(field => !field.labels.length).length"
     assert page.locator("input, select, textarea").evaluate_all(unnamed) == 0
 

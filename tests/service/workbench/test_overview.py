@@ -69,15 +69,15 @@ def test_each_series_of_a_long_file_gets_its_own_regressor(page):
 
 def test_a_series_that_fails_is_named_in_the_table_and_in_the_download(page):
     values = [x for _, x in ROWS[:30]]
-    upload(page, csv_of(month=[month for month, _ in ROWS[:30]], good=values, short=values[:2], flag=[0, 1] * 15))
+    upload(page, csv_of(month=[month for month, _ in ROWS[:30]], good=values, short=values[:1], flag=[0, 1] * 15))
     page.get_by_label("Backtest each").uncheck()
     press(page, "Forecast them all")
     press(page, "Warnings")
     assert column_texts(page, 1) == ["short", "good"]
-    assert "at least 3 values" in column_texts(page, 6)[0]
+    assert "at least 2 values" in column_texts(page, 6)[0]
     failed = list(csv.DictReader(io.StringIO(download(page, "Download all", "#overview")[1])))[-1]
     assert (failed["series"], failed["forecast"]) == ("short", "")
-    assert "at least 3 values" in failed["warnings"]
+    assert "at least 2 values" in failed["warnings"]
 
     upload(page, csv_of(x=values))
     assert page.locator("#overview").is_hidden()
