@@ -6,7 +6,7 @@ from pathlib import Path
 
 SALES = Path(__file__).parents[2] / "examples/sales.csv"
 ROWS = [line.split(",") for line in SALES.read_text().split()[1:]]
-# The page keeps each route's last request and answer, and the last download, since Firefox does not hand them to its driver.
+# Firefox hands its driver no bodies and no downloads, so the page keeps the last of each.
 RECORDER = """
 const send = fetch;
 Object.assign(globalThis, { bodies: {}, answers: {} });

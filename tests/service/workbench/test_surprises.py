@@ -1,5 +1,7 @@
 """Where a user could lose work, or be given something other than what was asked for."""
 
+from datetime import date, timedelta
+
 import pytest
 
 from tests.support.simulate import simulate
@@ -141,3 +143,16 @@ def test_a_forecast_that_the_service_refuses_takes_the_last_download_away(page):
     press(page, "Forecast again")
     assert "max_horizon" in error_at(page, "#auto-horizon")
     assert page.get_by_role("button", name="Download").count() == 0
+
+
+@pytest.mark.parametrize(("on", "horizon"), [(1, 14), (2.5, 12)])
+def test_a_planned_promotion_lands_on_its_own_day_in_a_shop_that_closes_on_sundays(page, on, horizon):
+    days = [date(2024, 1, 1) + timedelta(index) for index in range(154)]
+    offer = [on if index % 11 == 6 else 0 for index in range(154)]
+    sales = [round(100 + 60 * bool(x) + noise, 1) for x, noise in zip(offer, simulate(0, 140), strict=False)]
+    upload(page, csv_of(day=days, sales=["" if n % 7 == 6 else x for n, x in enumerate(sales)], offer=offer))
+    page.get_by_text("Tell it what you know").click()
+    page.locator("#auto-regressors").get_by_label("offer").check()
+    steps = sent(page, "auto-forecast", lambda: press(page, "Forecast again"))[1]["forecast"]["steps"]
+    assert len(steps) == horizon
+    assert [step["time"] for step in steps if step["mean"]["estimate"] > 130] == [str(days[149])]

@@ -56,17 +56,28 @@ const rowsOf = (columns, start, end) =>
 export const seriesWith = (column, drivers) =>
   ({ ...column.series, regressors: rowsOf(drivers, column.first, column.end) });
 
+const OFFSET = /(Z|[+-]\d\d:\d\d)$/;
+const hasOffset = (time) => time.length > 10 && OFFSET.test(time);
+
+/** In milliseconds. A time with no offset is read as UTC, whose clock never changes. */
+export const clockOf = (time) => Date.parse(time.length > 10 && !hasOffset(time) ? `${time}Z` : time);
+
+/** The inverse of `clockOf`, for times in the form and at the offset of this one. */
+export function timeWriter(example) {
+  const local = hasOffset(example) ? example.replace(OFFSET, "") : example;
+  const offset = clockOf(local) - clockOf(example);
+  return (moment) => new Date(moment + offset).toISOString().slice(0, local.length) + example.slice(local.length);
+}
+
 /** A forecast may skip the hours and days on which the series has no values. Blank steps keep a plot's time even. */
 export function evenSteps({ times, series }, steps) {
   if (!(times?.length > 1) || /business|month|quarter|year/.test(series.frequency)) return steps;
-  // A time with no offset is read as UTC, whose clock never changes.
-  const clock = (time) => Date.parse(time.length > 10 && !/(Z|[+-]\d\d:\d\d)$/.test(time) ? `${time}Z` : time);
-  const last = clock(times.at(-1));
-  const spacing = clock(times[1]) - clock(times[0]);
-  const given = new Map(steps.map((step) => [clock(step.time), step]));
-  const offset = clock(times.at(-1).slice(0, 19)) - last;
-  const blank = (at) => ({ time: new Date(at + offset).toISOString().slice(0, times[0].length), limits: [] });
-  const moments = Array.from({ length: (clock(steps.at(-1).time) - last) / spacing }, (_, n) => last + (n + 1) * spacing);
+  const last = clockOf(times.at(-1));
+  const spacing = clockOf(times[1]) - clockOf(times[0]);
+  const given = new Map(steps.map((step) => [clockOf(step.time), step]));
+  const timeAt = timeWriter(times.at(-1));
+  const blank = (moment) => ({ time: timeAt(moment), limits: [] });
+  const moments = Array.from({ length: (clockOf(steps.at(-1).time) - last) / spacing }, (_, n) => last + (n + 1) * spacing);
   const even = moments.map((at) => given.get(at) ?? blank(at));
   return even.filter(({ mean }) => mean).length === steps.length ? even : steps;
 }

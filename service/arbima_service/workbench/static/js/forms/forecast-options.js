@@ -3,11 +3,10 @@
 import { Problem, invalid, rounded } from "../common/api.js";
 import { byId } from "../common/dom.js";
 import { isEdited, suggest } from "../common/fields.js";
+import { futureRegressors, stepsKnown } from "../data/future.js";
 
 export const NO_FUTURE =
   "A forecast needs the regressors’ future values. Add them to the file as rows with the series left empty.";
-
-const MOST_FILLED = 1e6; // the service refuses so long a horizon, in its own words
 
 /** Two seasons, but no more than half of what the series has seen. */
 export function usualHorizon({ period, values }) {
@@ -15,8 +14,6 @@ export function usualHorizon({ period, values }) {
   return Math.min(seasons, Math.ceil(values.length / 2));
 }
 
-/** How many steps past the series' last value the file gives this column's values for. */
-const stepsKnown = (column, driver) => Math.max(driver.series.values.findLastIndex(Boolean) + 1 - column.end, 0);
 const driversIn = (column, series) => (series.regressors ?? []).map(({ name }) => column.table.named(name));
 
 /** Undefined, unless it is `required`, where the series' regressors have no future values in the file. */
@@ -36,20 +33,9 @@ export function forecastOptions(column, { series, model }, { prefix = "", requir
       `The file’s values of “${name}” allow at most ${reach} steps ahead. Ask for fewer, or add rows to the file.`);
   }
   const coming = futureRegressors(column, drivers, horizon);
-  const faulty = coming?.find(({ values }) => values.includes(null));
+  const faulty = coming?.find(({ values, times }) => !times && values.includes(null));
   if (faulty) throw invalid("/forecast/regressors", `The regressor “${faulty.name}” has a gap in its future values.`);
   return { horizon, levels: levels(prefix), regressors: coming };
-}
-
-/** What the file gives of each one's future. Past that, a flag is off. */
-export function futureRegressors(column, drivers, horizon) {
-  const futureOf = (driver) => {
-    const known = driver.series.values.slice(column.end, column.end + Math.min(stepsKnown(column, driver), horizon));
-    const off = driver.isFlag ? Array(Math.min(horizon, MOST_FILLED) - known.length).fill(0) : [];
-    return { name: driver.name, values: [...known, ...off] };
-  };
-  const coming = drivers.map(futureOf).filter(({ values }) => values.length);
-  return coming.length ? coming : undefined;
 }
 
 /** A warning for each flag that was taken to be off. */

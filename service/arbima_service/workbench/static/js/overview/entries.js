@@ -1,7 +1,8 @@
 // What the overview asks about each series, and the entry that it makes of each answer.
 
 import { seriesWith } from "../data/column.js";
-import { flagNotices, futureRegressors } from "../forms/forecast-options.js";
+import { futureRegressors } from "../data/future.js";
+import { flagNotices } from "../forms/forecast-options.js";
 
 export const BACKTEST_WINDOWS = 3;
 
