@@ -31,11 +31,14 @@ MODELS = {
     "410": arbima.Model((4, 1, 0)),
     "212": arbima.Model((2, 1, 2)),
 }
-FIRST_MONTHLY, LAST_MONTHLY = 1402, 2829
+FIRST_MONTHLY = 1402
+LAST_MONTHLY = 2829
 
 
 def measure(model: arbima.Model, collection: list[FloatArray], limit: float) -> list[str]:
-    seconds, gaps, counts = [], [], Counter[str]()
+    seconds = []
+    gaps = []
+    counts = Counter[str]()
     for values in collection:
         start = time.process_time()
         fit = arbima.fit(values, model, arbima.FitOptions(scope="global", time_limit=limit))

@@ -22,7 +22,8 @@ FALL = 1.959964**2 / 2
 
 def missed_ends(values: np.ndarray, model: Model, result: Fit) -> int:
     """How many ends have a model beyond them that is above the level by 0.01 or more."""
-    level, missed = float(result.log_likelihood) - FALL + 0.01, 0
+    level = float(result.log_likelihood) - FALL + 0.01
+    missed = 0
     for row in result.parameters:
         edge = 2 if row.name in ("ar1", "ma1") and model.order[2 * (row.name == "ma1")] == 2 else 1
         for end, limit in ((row.confidence_interval.lower, -edge), (row.confidence_interval.upper, edge)):
@@ -41,18 +42,22 @@ def likelihood(values: np.ndarray, model: Model) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--series", type=int, default=12)
-    monthly, count = list(M3.subset("monthly")), parser.parse_args().series
+    monthly = list(M3.subset("monthly"))
+    count = parser.parse_args().series
     sample = [np.asarray(monthly[i].x, float) for i in np.linspace(0, len(monthly) - 1, count, dtype=int)]
     options = FitOptions(certify=False, intervals="profile")
     fit(sample[0], MODELS[0], options)
     print("| Model | Median CPU time | Longest | Ends that a finer search widens |\n|---|---|---|---|")
     for model in MODELS:
-        times, missed, ends = [], 0, 0
+        times = []
+        missed = 0
+        ends = 0
         for values in sample:
             start = time.process_time()
             result = fit(values, model, options)
             times.append(1000 * (time.process_time() - start))
-            missed, ends = missed + missed_ends(values, model, result), ends + 2 * len(result.parameters)
+            missed = missed + missed_ends(values, model, result)
+            ends = ends + 2 * len(result.parameters)
         print(f"| {model} | {statistics.median(times):.0f} ms | {max(times):.0f} ms | {missed} of {ends} |", flush=True)
 
 

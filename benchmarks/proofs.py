@@ -1,6 +1,6 @@
 """What a proof costs with gaps and with many regressors, and how often large models are proved.
 
-    python -m benchmarks.proofs [--longest 20000] [--every 5]
+    python -m benchmarks.proofs [--longest 20000] [--every 5] [--only gaps|lags|regressors|shares]
 
 The costs are of simulated series. The shares are of every so many series of the M3 competition.
 """
@@ -25,6 +25,13 @@ MODELS = [
     (arbima.Model((1, 0, 1), (0, 1, 1, 7)), (0.7, 0.3, 0.6)),
     (arbima.Model((0, 1, 1), (0, 1, 1, 12)), (0.4, 0.6)),
 ]
+LONG = [
+    Case(arbima.Model((1, 0, 0)), (0.7,), 100_000),
+    Case(arbima.Model((0, 1, 1), (0, 1, 1, 168)), (0.3, 0.6), 2000, 40),
+    Case(arbima.Model((0, 1, 1), (0, 1, 1, 168)), (0.3, 0.6), 2000, 100),
+    Case(arbima.Model((0, 1, 1), (0, 1, 1, 365)), (0.3, 0.6), 1826, 20),
+    Case(arbima.Model((1, 0, 1), (0, 1, 1, 365)), (0.6, 0.3, 0.6), 1826, 20),
+]
 COLLECTIONS = {"yearly": (1, 646, 1), "quarterly": (646, 1402, 4), "monthly": (1402, 2830, 12)}
 AHEAD = arbima.ForecastOptions(12)
 
@@ -37,12 +44,14 @@ def _timed(work: Callable[[], arbima.Fit | arbima.Projection]) -> tuple[float, s
 
 def _with_and_without(work: Callable[[FloatArray], arbima.Fit | arbima.Projection], case: Case) -> str:
     whole, gapped = (simulate(case._replace(gaps=gaps)) for gaps in (0, case.length // 20))
-    (plain, note), (seconds, other_note) = _timed(partial(work, whole)), _timed(partial(work, gapped))
+    plain, note = _timed(partial(work, whole))
+    seconds, other_note = _timed(partial(work, gapped))
     return f"{report.duration(plain)}{note}, {report.duration(seconds)}{other_note} ({seconds / plain:.1f})"
 
 
 def gaps(longest: int) -> None:
-    lengths, rows = [length for length in (1000, 5000, 20_000) if length <= longest], []
+    lengths = [length for length in (1000, 5000, 20_000) if length <= longest]
+    rows = []
     for model, arma in MODELS:
         stored = arbima.fit(simulate(Case(model, arma, 1000)), model).model
         works = {
@@ -57,8 +66,17 @@ def gaps(longest: int) -> None:
     report.print_table(["", *(f"{length:,} values" for length in lengths)], rows)
 
 
+def long_lags() -> None:
+    rows = []
+    for case in LONG:
+        seconds, note = _timed(partial(arbima.fit, simulate(case), case.model, time_limit=None))
+        rows.append([str(case), report.duration(seconds) + note])
+    report.print_table(["", "Proved fit"], rows)
+
+
 def regressors() -> None:
-    values, rows = simulate(Case(*MODELS[1], 1500)), []
+    values = simulate(Case(*MODELS[1], 1500))
+    rows = []
     for terms in (1, 5, 20):
         model = arbima.Model((1, 1, 1), fourier=[arbima.Fourier(365.25, terms)])
         plain = arbima.FitOptions(certify=False)
@@ -93,12 +111,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--longest", type=int, default=20_000)
     parser.add_argument("--every", type=int, default=5)
+    parser.add_argument("--only", choices=["gaps", "lags", "regressors", "shares"])
     arguments = parser.parse_args()
     arbima.warm_up()
     print(f"On one core of {report.processor()}.\n")
-    gaps(arguments.longest)
-    regressors()
-    shares(arguments.every)
+    tables = {
+        "gaps": partial(gaps, arguments.longest),
+        "lags": long_lags,
+        "regressors": regressors,
+        "shares": partial(shares, arguments.every),
+    }
+    for name, print_table in tables.items():
+        if arguments.only in (None, name):
+            print_table()
 
 
 if __name__ == "__main__":

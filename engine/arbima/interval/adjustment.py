@@ -73,7 +73,8 @@ def _pattern(harmonics: Harmonics, times: IntArray) -> list[arb]:
     right = []
     for harmonic, (cosine, sine) in enumerate(zip(harmonics.cosines, harmonics.sines, strict=True), 1):
         check_time()
-        a, b = ball(cosine), ball(sine)
+        a = ball(cosine)
+        b = ball(sine)
         angle = fmpq(2 * harmonic * period.denominator, period.numerator)  # of one step, over π
         coarse = [arb.sin_cos_pi_fmpq(angle * row * width) for row in rows]
         fine = [arb.sin_cos_pi_fmpq(angle * step) for step in range(width)]

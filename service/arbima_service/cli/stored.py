@@ -18,9 +18,9 @@ _OWN_NAME = re.compile(r"mean|s?(ar|ma)\d+")  # of the model itself, whatever th
 def stored_models(text: bytes, limits: Limits) -> Stored:
     """By column where the file holds the answers for many, and otherwise under None."""
     try:
-        document = read_json(text, limits)
+        document = read_json(text, limits, "The model file")
     except ArbimaError as error:
-        raise ArbimaError(error.code, error.detail.replace("The body", "The model file"), "/model") from None
+        raise ArbimaError(error.code, error.detail, "/model") from None
     match document:
         case {"results": [*results]}:
             return {str(result.get("id")): _model_in(result) for result in results if isinstance(result, dict)}

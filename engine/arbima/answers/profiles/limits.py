@@ -40,7 +40,8 @@ class Side:
     def limit(self, optima: list[Point]) -> float | None:
         """None where the level is not reached."""
         above = [point for point in optima if self._shortfall(point) < 0]
-        inner, end = max(above, key=self._progress), None
+        inner = max(above, key=self._progress)
+        end = None
         for _ in range(_RESTARTS):
             end, inner = self._crossing(inner)
             beyond = None if end is None or end == self._edge else self._beyond(end, inner)
@@ -52,7 +53,8 @@ class Side:
 
     @property
     def _edge(self) -> float:
-        return self.direction * coefficient_range(self.profile.design.layout, self.slot)[self.direction > 0]
+        lowest, highest = coefficient_range(self.profile.design.layout, self.slot)
+        return highest if self.direction > 0 else -lowest
 
     def _progress(self, point: Point) -> float:
         """The parameter, with the sign that makes it grow outward."""

@@ -143,7 +143,8 @@ def _gram(shifted: Jet[_Shifted], length: int, presample: int) -> Jet[arb_mat]:
     gaps = [delay for _, delay in shifted.value[presample:]]
 
     def dots(left: tuple[_Shifted, Block], right: tuple[_Shifted, Block]) -> arb_mat:
-        (left_rows, left_gaps), (right_rows, right_gaps) = left, right
+        left_rows, left_gaps = left
+        right_rows, right_gaps = right
         top = leading_dots(left_rows[0][0], right_rows[0][0], presample, length)
         if not gaps:
             return arb_mat(top)
