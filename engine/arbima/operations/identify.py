@@ -26,7 +26,7 @@ from arbima.selection.identification import (
 from arbima.selection.search_space import own_pointers
 from arbima.selection.seasonality import seasonal_strength
 from arbima.selection.suggestions import bands, sample_acf, suggest
-from arbima.selection.transfers.cross_correlations import Correlated, cross_correlations
+from arbima.selection.transfers.cross_correlations import Correlated, cross_correlations, undifferenced_warning
 from arbima.selection.unit_roots import adf, kpss
 
 
@@ -49,6 +49,9 @@ def identify(series: "Series | Values", options: IdentifyOptions | None = None) 
     correlated = Correlated()
     if options.wants("cross_correlations"):
         correlated = cross_correlations(series, values, model, period, options.lags, deadline)
+    needed = (differencing.differences, differencing.seasonal_differences)
+    if correlated.each and needed != (options.differences, options.seasonal_differences):
+        correlated.warnings.append(undifferenced_warning(*needed))
     result = Identification(
         period=period,
         box_cox_power=None if model.power is None else float(model.power),

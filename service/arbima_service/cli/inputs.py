@@ -14,7 +14,7 @@ from arbima import Table, TableOptions, read_table
 from arbima_service.cli import values
 from arbima_service.cli.flags import USUAL_HORIZON, Data, Task
 from arbima_service.cli.future import with_future
-from arbima_service.cli.stored import Stored, model_for, named_in, stored_models
+from arbima_service.cli.stored import Stored, delays_in, model_for, named_in, stored_models
 from arbima_service.limits import Limits
 from arbima_service.problems import require
 
@@ -53,7 +53,8 @@ def column_requests(task: Task, data: Data, table: Table, limits: Limits) -> lis
     measures = {column.name: column.measure for column in table.columns}
     _check_names(data.column, "--column", list(dict.fromkeys([*known, *filter(None, measures.values())])))
     _check_names(data.regressor, "--regressor", known)
-    regressors = data.regressor or named_in(stored, known)
+    with_transfers = [name for name in delays_in(task.fields.get("model")) if name in known]
+    regressors = list(dict.fromkeys([*(data.regressor or named_in(stored, known)), *with_transfers]))
     if data.column:
         names = [name for asked in data.column for name in table.names if asked in (name, _stem(name), measures[name])]
     else:

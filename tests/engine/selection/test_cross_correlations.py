@@ -113,3 +113,12 @@ def test_the_plots_draw_the_correlations_and_the_weights():
         assert [segment[1, 1] for segment in axes.collections[0].get_segments()] == pytest.approx(heights)
         with pytest.raises(ArbimaError, match="It has: x"):
             plot("z")
+
+
+def test_a_trend_that_may_hide_the_response_is_warned_of():
+    y, x = pair(0, [1.5], [0.6], 2)
+    trending = y + np.arange(len(y))
+    assert "cross_correlations_undifferenced" in codes(identify(trending, x))
+    differenced = identify(trending, x, differences=1)
+    assert "cross_correlations_undifferenced" not in codes(differenced)
+    assert differenced.cross_correlations[0].suggested.delay == 2

@@ -307,3 +307,8 @@ def test_the_one_column_of_numbers_in_a_long_file_can_be_named():
     months = [f"{2020 + month // 12}-{month % 12 + 1:02}" for month in range(20)]
     write({"month": months * 2, "shop": ["a"] * 20 + ["b"] * 20, "y": VALUES[:40]})
     assert [result["id"] for result in as_json(f"{FIT} --column y --no-certify")["results"]] == ["a", "b"]
+
+
+def test_a_transfer_makes_its_column_a_regressor():
+    write({"y": VALUES, "x": OTHER[: len(VALUES)]})
+    assert "x_omega0" in as_json(f"{FIT} --transfer x:2 --no-certify")["model"]["coefficients"]

@@ -63,6 +63,16 @@ def cross_correlations(
     return result
 
 
+def undifferenced_warning(differences: int, seasonal_differences: int) -> Notice:
+    """For a series that needs this differencing, and was given less."""
+    message = (
+        "The series needs more differencing than was asked for. Until then its trend or season can hide a response "
+        f"in the cross-correlations, or feign one. Ask again with differences {differences} and "
+        f"seasonal_differences {seasonal_differences}."
+    )
+    return Notice("cross_correlations_undifferenced", message)
+
+
 def _obstacle(values: FloatArray, changes: FloatArray, output: FloatArray, deadline: Deadline) -> str | None:
     if deadline.remaining <= 0:
         return "the time ran out"
