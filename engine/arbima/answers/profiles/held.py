@@ -25,7 +25,8 @@ from arbima.preparation.layout import Layout, Slot
 from arbima.preparation.prepare import prepare
 
 INSIDE_EDGE = 1e-7  # a value this near the edge of the region stands for the edge
-_BACKCAST_STEPS, _BACKCAST_DISTANCE = 200, 1e-6
+_BACKCAST_STEPS = 200
+_BACKCAST_DISTANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ class Profile:
 
     def optima(self) -> list[Point]:
         """Those that the fit found, its own first."""
-        layout, found = self.design.layout, self.found
+        layout = self.design.layout
+        found = self.found
         points: list[Point] = []
         for optimum in found.optima:
             values = np.concatenate([layout.fixed_arma, np.zeros(len(layout.beta_slots)), self.design.delta])
@@ -83,7 +85,8 @@ class Profile:
         return replace(design, layout=replace(design.layout, slots=tuple(slots)))
 
     def _best(self, design: Design, seed: FloatArray, near: FloatArray, thorough: bool) -> Optimum:
-        starts, criterion = None if thorough else 0, criterion_of(self.options)
+        starts = None if thorough else 0
+        criterion = criterion_of(self.options)
         best = search(design, criterion, starts=starts, seeds=[seed], near=near, deadline=self.deadline)[0]
         if self.found.backcasting is None:
             return best
@@ -140,11 +143,13 @@ def _places_to_look(
     search needs some room, so an MA coefficient on the very edge is drawn in too.
     """
     yield held, seed
-    values, near = dict(held), seed.copy()
+    values = dict(held)
+    near = seed.copy()
     for slot, value in held.items():
         if slot.index < layout.arma_size:
             part = factor_of(layout, slot)
-            corners, place = _corners(part), slot.index - part.start
+            corners = _corners(part)
+            place = slot.index - part.start
             corner = corners[np.argmax(corners[:, place] * math.copysign(1, value))]
             if value == corner[place] and "ma" in slot.name:
                 values[slot] = value * (1 - INSIDE_EDGE)

@@ -76,7 +76,8 @@ def _of_regressors(setting: Setting, level: float) -> Iterator[NamedEffect]:
         values = setting.series.regressors[name].doubles
         low, high = np.quantile(values, [0.1, 0.9])
         if low == high or len(np.unique(values)) == 2:
-            low, high = values.min(), values.max()
+            low = values.min()
+            high = values.max()
         effects = []
         for value in (high, low):
             held = series.with_values(series.values, {name: np.full(len(series), value)})

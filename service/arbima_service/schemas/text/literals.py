@@ -25,7 +25,7 @@ def read_decimal(limits: Limits, text: str) -> Decimal:
 
 def check_digits(literal: str, limits: Limits) -> None:
     mantissa = literal.partition("e")[0]
-    digits = len(mantissa) - ("." in mantissa) - mantissa.startswith("-")
+    digits = len(mantissa.removeprefix("-").replace(".", "", 1))
     if digits > limits.max_literal_digits:
         raise limits.exceeded("max_literal_digits", f"The number {excerpt(literal)} has {digits:,} digits")
 

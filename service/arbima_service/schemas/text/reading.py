@@ -17,8 +17,8 @@ from arbima_service.schemas.text.literals import excerpt, read_decimal, read_int
 from arbima_service.schemas.text.outline import Span, check_outline
 
 _ESCAPED_SURROGATE = re.compile(rb"\\u[dD][89a-fA-F]")
-# It stands where a column was cut out, because the parser hands each number to a hook. No sender can know it.
 _BODY = "The body"  # what an error calls the text
+# It stands where a column was cut out, because the parser hands each number to a hook. No sender can know it.
 _PLACEHOLDER = f"0.{secrets.randbits(128)}"
 _SKETCHED_BYTES = 2**20  # a smaller body is read in full sooner than a refusal could matter
 _SPARE_ITEMS = 100_000
