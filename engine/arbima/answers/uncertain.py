@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from arbima.diagnostics.error_budget import transformed_uncertainties
-from arbima.diagnostics.sensitivity import Probe, autocorrelation_refit, series_refit, with_sensitivities
+from arbima.diagnostics.sensitivity import Probe, Reach, autocorrelation_refit, series_refit, with_sensitivities
 from arbima.diagnostics.terrain import Terrain
 from arbima.estimators.matching.series import MomentProblem
 from arbima.estimators.protocol import Estimator
@@ -86,14 +86,16 @@ def widen_fit(
     return replace(result, warnings=result.warnings + (terrain.rival_warnings(result) if terrain else []))
 
 
-def _moves_seen(arma: FloatArray, reached: FloatArray | None) -> Box:
+def _moves_seen(arma: FloatArray, reached: list[Reach] | None) -> Box:
     """How far the refits moved the free AR and MA coefficients."""
     if reached is None:
         return Box.at(np.zeros(len(arma)))
-    return Box(reached[: len(arma), 1] - arma, reached[: len(arma), 2] - arma)
+    lower = np.array([reach.lower for reach in reached[: len(arma)]])
+    upper = np.array([reach.upper for reach in reached[: len(arma)]])
+    return Box(lower - arma, upper - arma)
 
 
-def _worth_comparing(first: Fit, data: UncertainData, options: FitOptions, reached: FloatArray | None) -> bool:
+def _worth_comparing(first: Fit, data: UncertainData, options: FitOptions, reached: list[Reach] | None) -> bool:
     """Whether the proof by comparison may do better than that by the equations."""
     count = len(data.layout.free_arma)
     if not (options.optimises and data.degrees[1] and options.backcasting is None):
@@ -102,9 +104,10 @@ def _worth_comparing(first: Fit, data: UncertainData, options: FitOptions, reach
         return False
     if first.certificate.status is not Status.PROVED or reached is None:
         return first.certificate.reason in (Reason.UNCERTAINTY_TOO_LARGE, Reason.ON_BOUNDARY, Reason.SINGULAR)
-    widths = np.array([_width(p.value) for p in first.parameters if not p.fixed][:count])
-    loose = (widths > _LOOSE * (reached[:count, 2] - reached[:count, 1])).any()
-    return bool(loose or math.inf in map(_width, _steps(first)))
+    widths = [_width(parameter.value) for parameter in first.parameters if not parameter.fixed]
+    pairs = zip(widths[:count], reached[:count], strict=True)
+    loose = any(width > _LOOSE * (reach.upper - reach.lower) for width, reach in pairs)
+    return loose or math.inf in map(_width, _steps(first))
 
 
 def _better(first: Fit, second: Fit) -> Fit:

@@ -48,12 +48,15 @@ def sum_of_squares(name: AlgorithmName, design: Design) -> float:
 def _backcasting(design: Design) -> float:
     """Box and Jenkins' backward and forward passes, repeated until the sum settles."""
     ar, ma, w = _without_gaps(design)
-    count, ahead, before = _backcast_count(ar, ma), np.zeros(0), math.inf
+    count = _backcast_count(ar, ma)
+    ahead = np.zeros(0)
+    before = math.inf
     for _ in range(_MOST_CYCLES):
         behind = _pass(ar, ma, np.concatenate([w, ahead])[::-1], count)[1]
         shocks, ahead = _pass(ar, ma, np.concatenate([behind[::-1], w]), count)
         total = float(shocks @ shocks)
-        change, before = abs(total - before), total
+        change = abs(total - before)
+        before = total
         if not change > 1e-15 * total:
             return total
     if change > 1e-6 * total:
@@ -63,7 +66,8 @@ def _backcasting(design: Design) -> float:
 
 def _pass(ar: FloatArray, ma: FloatArray, values: FloatArray, count: int) -> tuple[FloatArray, FloatArray]:
     """The shocks from a start at zero, and `count` forecasts."""
-    shocks, impulses = arma_filter(ar, ma, values), np.zeros(count)
+    shocks = arma_filter(ar, ma, values)
+    impulses = np.zeros(count)
     for polynomial, past, sign in ((ma, shocks, 1), (ar, values, -1)):
         recent = past[-len(polynomial) :]
         impulses[: len(polynomial) - 1] += sign * np.convolve(polynomial, recent)[len(recent) :]
@@ -99,7 +103,8 @@ def _ali_terms(design: Design) -> tuple[FloatArray, FloatArray, FloatArray, Floa
         raise Inapplicable("Its matrices would be too large for this series and model.")
     from scipy.linalg import toeplitz  # slow to import, and a fit has no need of it
 
-    b, h = arma_filter(ar, ma, w), toeplitz(psi_weights(ma, _ONE, len(w)), np.eye(1, r)[0])
+    b = arma_filter(ar, ma, w)
+    h = toeplitz(psi_weights(ma, _ONE, len(w)), np.eye(1, r)[0])
     phi, theta = (toeplitz(np.pad(polynomial, (0, r))[:r], np.eye(1, r)[0]) for polynomial in (ar, ma))
     p = phi @ toeplitz(autocovariances(ar, ma, r)) @ phi.T - theta @ theta.T
     weighted = np.linalg.solve(np.eye(r) + h.T @ h @ p, b @ h)
@@ -129,11 +134,13 @@ _MOST_DIGITS = 16.0
 
 def run_algorithm(name: AlgorithmName, design: Design) -> Algorithm:
     try:
-        value, why = sum_of_squares(name, design), None
+        value = sum_of_squares(name, design)
+        why = None
     except Inapplicable as reason:
         return Algorithm(name, None, None, str(reason))
     except Breakdown as failure:
-        value, why = failure.value, str(failure)
+        value = failure.value
+        why = str(failure)
     value *= design.scale**2
     if math.isfinite(value):
         return Algorithm(name, value, None, why)

@@ -65,7 +65,8 @@ def information_criteria(
     if log_likelihood is None or not math.isfinite(log_likelihood):
         return None, None, None
     count = estimated + 1
-    aic, spare = 2 * count - 2 * log_likelihood, observations - count - 1
+    aic = 2 * count - 2 * log_likelihood
+    spare = observations - count - 1
     aicc = aic + 2 * count * (count + 1) / spare if spare > 0 else None
     return aic, aicc, count * math.log(observations) - 2 * log_likelihood
 
@@ -75,7 +76,8 @@ def _centred(residuals: FloatArray, present: np.ndarray) -> FloatArray | None:
     values = residuals[present]
     if len(values) < 2:
         return None
-    low, high = float(values.min()), float(values.max())
+    low = float(values.min())
+    high = float(values.max())
     size = max(-low, high)
     if high - low <= _ROUND_OFF * max(1.0, size):
         return None
@@ -110,10 +112,13 @@ def _without_gap(design: Design) -> np.ndarray:
 
 def _autocovariances(design: Design, beta: FloatArray) -> list[float]:
     whole = _without_gap(design)
-    count, deviations = int(whole.sum()), design.response - beta @ design.columns
+    count = int(whole.sum())
+    deviations = design.response - beta @ design.columns
     if not count:
         return []
-    deviations = np.where(whole, deviations - design.free_mean * deviations[whole].sum() / count, 0.0)
+    if design.free_mean:
+        deviations = deviations - deviations[whole].sum() / count
+    deviations = np.where(whole, deviations, 0.0)
     lags = range(min(sum(design.layout.orders[:2]) + 2, len(whole)))
     values = [float(deviations[lag:] @ deviations[: len(whole) - lag]) / count * design.scale**2 for lag in lags]
     return values if math.isfinite(values[0]) else []
@@ -125,7 +130,8 @@ def _r_squared(design: Design, residuals: FloatArray, present: np.ndarray) -> fl
     if len(design.gaps):
         present = present & _without_gap(design)
     with np.errstate(over="ignore", invalid="ignore"):
-        values, errors = _with_fixed_regressors(design, lags)[present], residuals[present]
+        values = _with_fixed_regressors(design, lags)[present]
+        errors = residuals[present]
         if len(values) < 2 or values.max() - values.min() <= _ROUND_OFF:
             return None
         values = values - values.sum() / len(values)
@@ -135,7 +141,7 @@ def _r_squared(design: Design, residuals: FloatArray, present: np.ndarray) -> fl
 
 def _with_fixed_regressors(design: Design, lags: list[int]) -> FloatArray:
     """The response with their part put back, so that a stored model gets the R² of its fit."""
-    slots = design.layout.beta_slots[design.layout.has_mean :]
+    slots = design.layout.regression_slots
     values = design.response
     if any(slot.fixed for slot in slots):
         for slot, column in zip(slots, regression_columns(design.series, design.model, design.delta), strict=True):

@@ -17,7 +17,9 @@ def lagged_products(values: FloatArray, lags: int) -> FloatArray:
 
 def partial_autocorrelations(acf: FloatArray) -> FloatArray:
     """By Durbin and Levinson, from lag 1 as `acf` is. Zeros follow a lag that predicts perfectly."""
-    partials, weights, variance = np.zeros(len(acf)), np.zeros(len(acf)), 1.0
+    partials = np.zeros(len(acf))
+    weights = np.zeros(len(acf))
+    variance = 1.0
     for lag, correlation in enumerate(acf.tolist()):
         known = weights[:lag]
         backward = known[::-1]

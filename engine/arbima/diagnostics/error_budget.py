@@ -21,7 +21,8 @@ _ONE = np.ones(1)
 def error_budget(design: Design, arma: FloatArray, mean_square: float) -> ErrorBudget:
     """`mean_square` is S/n in the data's units."""
     ar, ma = expanded(design.layout, arma)
-    u_squared, pi_squared = _squared_weights(_ONE, ma), _squared_weights(np.convolve(ar, design.differencing), ma)
+    u_squared = _squared_weights(_ONE, ma)
+    pi_squared = _squared_weights(np.convolve(ar, design.differencing), ma)
     variance = _variance(ar, ma)
     steps = 2 * np.delete(transformed_uncertainties(design), design.gaps)
     with np.errstate(over="ignore"):
@@ -92,10 +93,12 @@ def _squared_weights(top: FloatArray, bottom: FloatArray) -> float:
 
 def transformed_uncertainties(design: Design) -> FloatArray:
     """To first order, on the Box-Cox scale. Zero at a gap, and NaN for exact data."""
-    series, power = design.series, design.model.power
+    series = design.series
+    power = design.model.power
     if series.uncertainties is None:
         return np.full(len(series), math.nan)
-    radii, values = series.uncertainties.doubles, series.values.doubles
+    radii = series.uncertainties.doubles
+    values = series.values.doubles
     with np.errstate(all="ignore"):
         # At zero the slope may be infinite, so it is taken at the far end of the uncertainty.
         slopes = 1.0 if power is None else np.where(values > 0, values, radii) ** (float(power) - 1)

@@ -28,9 +28,8 @@ def overfit(design: Design, found: Estimate, estimator: Estimator, options: FitO
         term = ExtraTerm(name=name, order=list(model.order))
         share = Deadline.after(deadline.remaining * _TIME_SHARE)
         try:
-            terms.append(
-                _tested(term, prepare(design.series, model).at(design.delta), design, found, estimator, options, share)
-            )
+            larger = prepare(design.series, model).at(design.delta)
+            terms.append(_tested(term, larger, design, found, estimator, options, share))
         except ArbimaError as error:
             terms.append(replace(term, failure=error.detail))
     return Overfit(ar=terms[0], ma=terms[1], summary=_summary(*terms))
@@ -68,9 +67,8 @@ def _tested(
         term, statistic = _likelihood_ratio(term, larger, refit, found)
     else:
         # The smaller model again, as the larger one with a zero, since a conditional sum starts after the AR degree.
-        smaller = prepare(larger.series, replace(larger.model, fixed={**larger.model.fixed, term.name: 0})).at(
-            design.delta
-        )
+        with_zero = replace(larger.model, fixed={**larger.model.fixed, term.name: 0})
+        smaller = prepare(larger.series, with_zero).at(design.delta)
         before = estimator.estimate(smaller, replace(options, initial=start), deadline)
         ratio = before.sum_of_squares / refit.sum_of_squares if refit.sigma2 else None
         statistic = ratio and max(0.0, refit.sum_of_squares / refit.sigma2 * math.log(ratio))

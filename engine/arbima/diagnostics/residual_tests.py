@@ -13,7 +13,8 @@ REPORTED_LAGS = (12, 24, 36, 48)
 FEWEST_TESTED = 8
 _NORMAL_95 = 1.959963984540054
 # The first test has the usual level. The others are stricter, so that together they seldom cry wolf.
-_FIRST_LEVEL, _FURTHER_LEVEL = 0.05, 0.01
+_FIRST_LEVEL = 0.05
+_FURTHER_LEVEL = 0.01
 _NAMED_LAGS = 6
 
 
@@ -55,7 +56,8 @@ class ResidualCorrelations:
         return self._tests(self.squared_scores * shrinkage, lags, estimated)
 
     def _tests(self, terms: FloatArray, lags: tuple[int, ...], estimated: int) -> list[Portmanteau]:
-        statistics, freedoms = terms.cumsum().tolist(), ((self.pairs > 0).cumsum() - estimated).tolist()
+        statistics = terms.cumsum().tolist()
+        freedoms = ((self.pairs > 0).cumsum() - estimated).tolist()
         usable = ((lag, statistics[lag - 1], freedoms[lag - 1]) for lag in lags if lag <= len(terms))
         return [Portmanteau(lag, q, freedom, chi_squared_tail(q, freedom)) for lag, q, freedom in usable if freedom > 0]
 
@@ -65,9 +67,12 @@ def chi_squared_tail(statistic: float, freedom: int) -> float:
     half = statistic / 2
     if not half > 0:
         return 1.0
-    log, powers = math.log(half), (freedom / 2 - k for k in range(1, freedom // 2 + 1))
+    log = math.log(half)
+    powers = (freedom / 2 - k for k in range(1, freedom // 2 + 1))
     total = sum(math.exp(power * log - half - math.lgamma(power + 1)) for power in powers)
-    return min(1.0, total + freedom % 2 * math.erfc(math.sqrt(half)))
+    if freedom % 2:
+        total += math.erfc(math.sqrt(half))
+    return min(1.0, total)
 
 
 def jarque_bera(centred: FloatArray) -> Normality | None:

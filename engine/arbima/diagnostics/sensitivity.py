@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import MAX_PREC, Context, Decimal
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -36,6 +36,15 @@ _CURVED = 0.02  # of the first-order change: a departure from it that makes a cl
 _GAIN = 2e-3  # of that change: a step of the climb that makes another worth while
 
 
+class Reach(NamedTuple):
+    """How far the uncertainty moves one parameter, in the engine's sign."""
+
+    first_order: float
+    lower: float
+    upper: float
+    linear: bool  # whether the change is too small to refit, so that the ends follow from `first_order`
+
+
 class Probe:
     """Refits along the directions that the method's equations point to. `origin` is their expansion at the estimate."""
 
@@ -43,7 +52,9 @@ class Probe:
         self, origin: Expansion, estimates: FloatArray, radii: FloatArray, scales: Sequence[float], deadline: Deadline
     ) -> None:
         """`radii` are the uncertainties to first order, in the units of the expansion's."""
-        self.estimates, self.scales, self.deadline = estimates, np.array(scales), deadline
+        self.estimates = estimates
+        self.scales = np.array(scales)
+        self.deadline = deadline
         results = slice(len(origin.box.lower), len(origin.box.lower) + len(estimates))
         found = extremes(origin, np.concatenate([origin.rows[results], -origin.rows[results]]))
         steps = np.array([float(unit.step) for unit in origin.units[results]])
@@ -59,10 +70,11 @@ class Probe:
             if up is not None and down is not None:
                 self.first_order[index] = abs(up[index] - down[index]) / (2 * share)
 
-    def ranges(self, refit: Refit, steer: Steer | None = None) -> FloatArray:
-        """A row for each parameter: its first-order change, least and greatest value, and if it was not refitted."""
+    def ranges(self, refit: Refit, steer: Steer | None = None) -> list[Reach]:
+        """Returns one for each free parameter."""
         linear = self.first_order < _LINEAR * self.scales
-        seen = [self.estimates + sign * self.first_order * linear for sign in (-1, 1)]
+        change = np.where(linear, self.first_order, 0.0)
+        seen = [self.estimates - change, self.estimates + change]
         for index in np.flatnonzero(~linear).tolist():
             for sign, shares in zip((1, -1), self.shares[:, index], strict=True):
                 pushed = list(self._push(refit, index, sign, shares))
@@ -70,7 +82,8 @@ class Probe:
                     furthest = max(pushed, key=lambda pair: sign * pair[0][index])
                     pushed += self._climb(refit, steer, index, sign, *furthest)
                 seen += [np.where(linear, self.estimates, values) for values, _ in pushed]
-        return np.column_stack([self.first_order, np.min(seen, axis=0), np.max(seen, axis=0), linear])
+        columns = (self.first_order, np.min(seen, axis=0), np.max(seen, axis=0), linear)
+        return [Reach(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]
 
     def _push(self, refit: Refit, index: int, sign: int, shares: FloatArray) -> Iterator[tuple[FloatArray, FloatArray]]:
         """Refits that move one parameter one way: at the first-order corner, and at `shares` if that is elsewhere."""
@@ -88,7 +101,8 @@ class Probe:
         self, refit: Refit, steer: Steer, index: int, sign: int, values: FloatArray, shares: FloatArray
     ) -> Iterator[tuple[FloatArray, FloatArray]]:
         """Further refits, each toward the corner that the gradient at the last one points to."""
-        change, step = self.first_order[index], 1.0
+        change = self.first_order[index]
+        step = 1.0
         if abs(sign * (values - self.estimates)[index] - change) < _CURVED * change:
             return
         for _ in range(_CLIMBS):
@@ -99,7 +113,9 @@ class Probe:
             if found is None or (gain := sign * (found - values)[index]) < 0:
                 step /= 3
                 continue
-            yield (values := found), (shares := other)
+            values = found
+            shares = other
+            yield values, shares
             if gain < _GAIN * change:
                 return
 
@@ -111,22 +127,24 @@ class Probe:
         return values if values is not None and np.isfinite(values).all() else None
 
 
-def with_sensitivities(parameters: list[Parameter], layout: Layout, ranges: FloatArray) -> list[Parameter]:
-    """`ranges` are those of `Probe`. A fixed parameter does not move."""
-    rows, result = iter(ranges.tolist()), []
+def with_sensitivities(parameters: list[Parameter], layout: Layout, reached: list[Reach]) -> list[Parameter]:
+    """A fixed parameter does not move."""
+    free = iter(reached)
+    result = []
     for parameter, slot in zip(parameters, layout.slots, strict=True):
-        first_order, *ends, linear = next(rows) if slot.fixed is None else (0.0, *[float(slot.fixed)] * 2, False)
-        lower, upper = sorted(end * slot.sign for end in ends)
-        if linear and (bounds := parameter.value.enclosure):
+        reach = next(free) if slot.fixed is None else Reach(0.0, float(slot.fixed), float(slot.fixed), linear=False)
+        lower, upper = sorted((reach.lower * slot.sign, reach.upper * slot.sign))
+        if reach.linear and (bounds := parameter.value.enclosure):
             # So small a range is centred on an estimate in doubles, and the proof knows better where it lies.
             lower, upper = (min(max(end, float(bounds.lower)), float(bounds.upper)) for end in (lower, upper))
-        result.append(replace(parameter, sensitivity=Sensitivity(first_order, lower, upper)))
+        result.append(replace(parameter, sensitivity=Sensitivity(reach.first_order, lower, upper)))
     return result
 
 
 def series_refit(design: Design, fit: Fit, estimator: Estimator, options: FitOptions, deadline: Deadline) -> Refit:
     """An optimising method starts from the estimate, so as to follow the same optimum."""
-    series, layout = design.series, design.layout
+    series = design.series
+    layout = design.layout
     if fit.moments is None:
         names = {slot.name for slot in layout.free if slot.index < layout.arma_size}
         initial = {parameter.name: parameter.value.estimate for parameter in fit.parameters if parameter.name in names}

@@ -26,7 +26,8 @@ from arbima.selection.pattern_warning import pattern_warnings
 _FEWEST = 12
 _FAINTEST = 1e-20  # a standardised variance below which the residuals are round-off
 _SUSPECT = 4.4  # robust standard deviations. Most series have no such residual, and are spared the full test
-_RARE, _ECHOES = 2.7, 4  # over the least of the largest eighth; and how many large residuals one outlier may leave
+_RARE = 2.7  # times the least of the largest eighth of the residuals
+_ECHOES = 4  # how many large residuals one outlier may leave
 _GROSS = 1.2  # times the critical value of the search for outliers
 _NEARLY = 0.85  # of that. A test of the outlier itself gathers its echoes too
 _CLEAR_GAIN = 6.0  # in the log-likelihood
@@ -43,7 +44,8 @@ def advice(design: Design, found: Estimate, forecast: Forecast | None) -> list[N
         return patterns
     horizon = len(forecast.steps) if forecast else 0
     notices = holiday_warnings(design.series, design.model, horizon) + _negative(design, forecast)
-    notices += trailing_gaps(design.series) if forecast and len(design.gaps) else []
+    if forecast and len(design.gaps):
+        notices += trailing_gaps(design.series)
     if design.observations < _FEWEST:
         return notices
     residuals = innovations(design, found.arma, found.beta)
@@ -67,8 +69,9 @@ def trailing_gaps(series: Series, is_open: NDArray[np.bool_] | None = None) -> l
     """Steps that are not open never have values, and do not count."""
     last = int(observed_at(series)[-1])
     count = len(series) - 1 - last if is_open is None else int(is_open[last + 1 : len(series)].sum())
+    gaps = "1 gap" if count == 1 else f"{count} gaps"
     message = (
-        f"The series ends with {count} gap{'s' * (count > 1)}, and the forecast starts after the last of them. "
+        f"The series ends with {gaps}, and the forecast starts after the last of them. "
         f"If the series has simply ended, at value {last + 1}, leave those out."
     )
     return [Notice("ends_in_gaps", message)] if count else []
@@ -89,32 +92,38 @@ def _negative(design: Design, forecast: Forecast | None) -> list[Notice]:
 def _outlier(design: Design, found: Estimate, residuals: FloatArray, largest: float) -> list[Notice]:
     """`largest` is the size of the largest residual, in robust standard deviations."""
     fit = Regression(design, found.arma)
-    if largest < _NEARLY * (critical := _GROSS * critical_value(fit)):
+    critical = _GROSS * critical_value(fit)
+    if largest < _NEARLY * critical:
         return []
     try:
         worst = outlier_behind(fit, int(np.fmax(np.abs(residuals), 0).argmax()))
     except ArbimaError:
         return []
-    if worst is None or worst[2] < critical:
+    if worst is None:
         return []
-    shock, size, _ = worst
+    shock, size, statistic = worst
+    if statistic < critical:
+        return []
     is_early = shock.index < settling_steps(design)
     time = as_event(shock, design.series).time
+    where = f"{time} (index {shock.index})" if time else f"index {shock.index}"
     message = (
-        f"The residuals hold a gross outlier at {f'{time} (index {shock.index})' if time else f'index {shock.index}'}. "
+        f"The residuals hold a gross outlier at {where}. "
         f"It looks like {_KINDS[shock.kind]}, of size {size:.4g}, and may spoil the estimates, the forecasts and their "
         "limits. Correct the value, add it to the model's events, or let selection find all such with outliers: true."
     )
     return [Notice("outlier", message + _UNSETTLED if is_early else message)]
 
 
-def _logarithms(design: Design, sizes: FloatArray, levels: FloatArray, size_cap: float, wild: bool) -> list[Notice]:
+def _logarithms(
+    design: Design, sizes: FloatArray, levels: FloatArray, size_cap: float, has_outlier: bool
+) -> list[Notice]:
     """Compares shocks of one size with shocks in proportion to the value before, by their likelihoods."""
     values = design.series.values.doubles
     if design.model.box_cox is not None or not values[0] > 0:
         return []
     level_cap = math.inf
-    if wild:  # a stray value and its own large residual are no sign of growth
+    if has_outlier:  # a stray value and its own large residual are no sign of growth
         ordered = np.sort(levels[~np.isnan(levels)])
         level_cap = float(ordered[9 * (len(ordered) - 1) // 10]) if len(ordered) else 0.0
     gain, count = proportional_gain(sizes, levels, size_cap, level_cap)

@@ -42,7 +42,8 @@ def choose_differencing(
     least: tuple[int, int] = (0, 0),
 ) -> Differencing:
     """`values` are standardised, with NaN at the gaps. An order that is given is kept; the others start at `least`."""
-    seasonal, reasons = seasonal_differences or least[1], []
+    seasonal = seasonal_differences or least[1]
+    reasons = []
     if seasonal or seasonal_differences is not None:
         reasons.append(f"D = {seasonal} was given.")
     elif period > 1:
@@ -62,18 +63,20 @@ def _seasonal_order(values: FloatArray, period: int) -> tuple[int, str]:
         return 0, f"D = 0: there are not two varying cycles of {period} values, with every season in them, to compare."
     threshold = max(_STRONG_SEASON, chance_strength(len(without_nan(values)), period))
     strong = strength > threshold
+    order = 1 if strong else 0
     side = "above" if strong else "not above"
-    return int(strong), f"D = {strong:d}: the seasonal strength is {strength:.2f}, {side} {threshold:.2f}."
+    return order, f"D = {order}: the seasonal strength is {strength:.2f}, {side} {threshold:.2f}."
 
 
 def _order(values: FloatArray, seasonal: int, order: int) -> tuple[int, str]:
     findings = []
     while order + seasonal < _MOST_DIFFERENCES:
         needed, finding = _needs_difference(without_nan(values), first=order == 0)
-        findings.append("after a difference, " * (order > 0) + finding)
+        findings.append(f"after a difference, {finding}" if order else finding)
         if not needed:
             break
-        values, order = np.diff(values), order + 1
+        values = np.diff(values)
+        order = order + 1
     else:
         findings.append(f"no difference is added once d + D reaches {_MOST_DIFFERENCES}")
     return order, f"d = {order}: {'; '.join(findings)}."

@@ -23,7 +23,8 @@ _MOST_DEFAULT_LAGS = 25_000
 
 
 def differenced_model(series: Series, period: int, options: IdentifyOptions) -> Model:
-    order, seasonal = options.differences, options.seasonal_differences
+    order = options.differences
+    seasonal = options.seasonal_differences
     require(period > 1 or not seasonal, "Seasonal differences need a period of 2 or more.", "/seasonal_differences")
     _require_values(len(without_nan(series.values.doubles)), order + seasonal * period)
     transform = settle_power(series, options.box_cox, period)
@@ -99,7 +100,8 @@ def summarise(present: FloatArray, length: int, centre: Decimal, scale: float) -
 
 
 def identification_warnings(series: Series, result: Identification, options: IdentifyOptions) -> list[Notice]:
-    summary, warnings = result.summary, []
+    summary = result.summary
+    warnings = []
     length = summary.observations + summary.gaps
     if not result.acf:
         message = "The values are constant after differencing, so they have no correlations and need no tests."

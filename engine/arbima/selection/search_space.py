@@ -101,7 +101,8 @@ def _without_events(level: Design, period: int) -> Design:
 
 def _feasible(level: Design, period: int, wanted: Differencing, options: SelectOptions) -> tuple[Differencing, Bases]:
     """Gives up differences that were chosen here, the seasonal one first, until some model can be fitted."""
-    order, seasonal = wanted.differences, wanted.seasonal_differences
+    order = wanted.differences
+    seasonal = wanted.seasonal_differences
     model = replace(level.model, order=[0, order, 0], seasonal_order=[0, seasonal, 0, period] if seasonal else None)
     bases = _bases(level, model, options.include_mean)
     errors = [base for base in bases.values() if isinstance(base, ArbimaError)]

@@ -55,7 +55,8 @@ def _smooth(values: FloatArray, kernel: FloatArray) -> FloatArray:
 
 def _trend(values: FloatArray, weights: FloatArray, reach: int) -> FloatArray:
     """A weighted line through the neighbours of each point."""
-    kernel, offsets = _tricube(reach), np.arange(1 - reach, reach) / reach
+    kernel = _tricube(reach)
+    offsets = np.arange(1 - reach, reach) / reach
     s0, s1, s2 = (_smooth(weights, kernel * offsets**power) for power in range(3))
     t0, t1 = (_smooth(weights * values, kernel * offsets**power) for power in range(2))
     s2 = s2 + _NOTHING  # so that a point with no neighbours is its own trend

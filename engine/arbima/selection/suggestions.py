@@ -60,8 +60,8 @@ def _reading_pairs(values: FloatArray, period: int) -> list[tuple[Reading, Readi
     if len(present) < 2 or np.ptp(present) < _ROUND_OFF:
         return [((0, 0, "nothing that varies is left to model"), None)]
     acf = sample_acf(values, min(max(_READ, _SEASONS_READ * period), len(values) // 2))
-    limits = bands(acf, len(present))
-    sizes = np.array([acf / limits.bartlett, partial_autocorrelations(acf) / limits.white_noise])
+    widths = bands(acf, len(present))
+    sizes = np.array([acf / widths.bartlett, partial_autocorrelations(acf) / widths.white_noise])
     # A seasonal term also shows at the lags beside its own, so the ordinary terms are read short of those.
     ordinary = _readings(sizes[:, : _READ if period < 4 else min(_READ, max(2, period - 2))], _LONGEST, 1)
     if period == 1 or len(acf) < period:
@@ -107,11 +107,14 @@ def _suggestion(
 ) -> Suggestion:
     p, q, reason = ordinary
     sp, sq, seasonal_reason = seasonal or (0, 0, "")
-    order, terms = [p, differencing.differences, q], [sp, differencing.seasonal_differences, sq]
+    order = [p, differencing.differences, q]
+    terms = [sp, differencing.seasonal_differences, sq]
     seasonal_order = [*terms, period] if any(terms) else None
     differenced = bool(order[1] or terms[1])
     lead = "After differencing," if differenced else "Without differencing,"
     tail = f"; at the multiples of {period}, {seasonal_reason}" if seasonal else ""
-    tail += "; the mean of the differences stands out from zero" * drift
-    name = str(Model(order, seasonal_order)) + " with drift" * drift
+    name = str(Model(order, seasonal_order))
+    if drift:
+        tail += "; the mean of the differences stands out from zero"
+        name += " with drift"
     return Suggestion(name, order, seasonal_order, drift or not differenced, f"{lead} {reason}{tail}.")

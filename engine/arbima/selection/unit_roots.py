@@ -67,7 +67,8 @@ def _bandwidth(centred: FloatArray) -> int:
     n = len(centred)
     lags = np.arange(1, int(n ** (2 / 9)) + 1)
     products = np.array([centred[lag:] @ centred[:-lag] for lag in lags])
-    level, slope = abs(centred @ centred + 2 * products.sum()), abs(2 * lags @ products)
+    level = abs(centred @ centred + 2 * products.sum())
+    slope = abs(2 * lags @ products)
     if slope >= n * level:
         return n - 1
     return min(int(1.1447 * (slope / level) ** (2 / 3) * n ** (1 / 3)), n - 1)
@@ -79,7 +80,8 @@ def _regression(values: FloatArray, lags: int) -> FloatArray:
     levels = values[lags:-1]
     triangle = np.empty((0, lags + 3))
     for start in range(0, len(levels), _BLOCK):
-        level, change = levels[start : start + _BLOCK], changes[start : start + _BLOCK]
+        level = levels[start : start + _BLOCK]
+        change = changes[start : start + _BLOCK]
         rows = np.column_stack([np.ones(len(level)), level, change[:, 1:], change[:, 0]])
         triangle = np.asarray(np.linalg.qr(np.vstack([triangle, rows]), mode="r"))
     return triangle

@@ -95,7 +95,7 @@ def _dense_factor(matrices: FloatArray) -> FloatArray:
     if matrices.ndim > 2 or not matrices.size:
         return cholesky(matrices)
     factor, _ = scipy.linalg.lapack.dpotrf(matrices.T, lower=True, clean=False, overwrite_a=True)
-    return np.tril(factor)
+    return np.asarray(np.tril(factor))
 
 
 def _band_radii(leading: Doubles, length: int) -> FloatArray:

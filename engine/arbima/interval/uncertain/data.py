@@ -69,7 +69,8 @@ class UncertainData(BallDesign):
     @cached_property
     def _sides(self) -> list[tuple[arb, ...]]:
         """How far each end of a value's range is from its level. The transform is increasing."""
-        series, model = self.design.series, self.model
+        series = self.design.series
+        model = self.model
         assert series.uncertainties is not None
         radii = series.uncertainties.decimals()
         if model.box_cox is None:

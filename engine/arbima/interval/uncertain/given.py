@@ -14,7 +14,8 @@ def sum_range(data: UncertainData, coefficients: Coefficients, form: ExactForm) 
     (S(y) + ⟨y, e⟩)²/S(y). The ball may reach below zero, as S cannot.
     """
     data.require_domain()
-    written, slopes = form.sum_of_squares.value, exact_gradient(data, form, len(data.design.response)).value
+    written = form.sum_of_squares.value
+    slopes = exact_gradient(data, form, len(data.design.response)).value
     cross = dot([abs(slope) for slope in slopes], data.radii)
     highest = written + 2 * cross + squared_gain(data, coefficients.arma) * dot(data.radii, data.radii)
     return highest.union((written - cross) ** 2 / written if written > cross else 0)

@@ -16,7 +16,8 @@ from arbima.interval.forms.likelihood import ExactForm
 
 def exact_gradient(data: BallDesign, form: ExactForm, count: int) -> Jet[list[arb]]:
     """Half the gradient by the levels, of a form on `count` differenced values."""
-    x, p = form.x, form.p
+    x = form.x
+    p = form.p
     for row in range(len(form.unknowns)):
         x += _correction(form, row)
     pull = form.ar * _mirrored(form.ar * x, form.length)
@@ -50,7 +51,8 @@ def squared_gain(data: BallDesign, arma: Sequence[Jet[arb]]) -> arb:
 
 def _correction(form: ExactForm, row: int) -> Jet[Terms]:
     """What one unknown, at its best, adds to x."""
-    unknown, best = form.unknowns[row], form.best_unknowns.map(lambda matrix: matrix[row, 0])
+    unknown = form.unknowns[row]
+    best = form.best_unknowns.map(lambda matrix: matrix[row, 0])
     return form.effects[unknown.effect].map(lambda terms: terms.delayed(unknown.delay)) * best
 
 

@@ -49,7 +49,9 @@ class Forecaster:
     regressors: Sequence[list[arb]]
 
     def predict(self, origin: int) -> tuple[list[arb], list[arb]]:
-        data, coefficients, (p, q) = self.data, self.coefficients, self.data.degrees
+        data = self.data
+        coefficients = self.coefficients
+        p, q = self.data.degrees
         first = origin - p - data.model.lost
         if not q and first >= 0 and not any(first <= gap < origin for gap in data.design.gaps.tolist()):
             return self._by_recursion(origin)
@@ -65,9 +67,11 @@ class Forecaster:
         The forecasts are the future values that make S least. With S = yᵀKy over past and future together, they
         are −K_ff⁻¹K_fp times the past, and a row of K is the gradient of S at a series with a single 1.
         """
-        data, lost = self.data, self.data.model.lost
+        data = self.data
+        lost = self.data.model.lost
         check_size(4 * self.horizon * (origin + self.horizon))
-        count, gaps = origin + self.horizon - lost, [gap for gap in data.design.gaps.tolist() if gap < origin]
+        count = origin + self.horizon - lost
+        gaps = [gap for gap in data.design.gaps.tolist() if gap < origin]
         rows = []
         for time in range(origin, origin + self.horizon):
             single = constant(data.differencing.delayed(time - lost).first(count))
@@ -82,7 +86,9 @@ class Forecaster:
         Any path misses the forecasts by 1/(φΔ) times the future shocks that it implies. Those are expanded about the
         middle of the box, and φ = φ₀(1 + ε). Each term is filtered before its ball goes in, so signs can cancel.
         """
-        data, horizon, box = self.data, self.horizon, self.region.box
+        data = self.data
+        horizon = self.horizon
+        box = self.region.box
         middle = data.coefficients(self.region.free(variables([z.mid() for z in box], 0)))
         across = data.coefficients(self.region.free(variables(box, 1)))
         path = [mean.mid() for mean in predict(data, middle, origin, horizon, self.regressors)[0]]
@@ -116,7 +122,8 @@ class Forecaster:
 
 def _reciprocal(series: Terms) -> Terms:
     """Term by term, which for 1 plus balls about zero loses nothing, however wide they are."""
-    cap, ctx.cap = ctx.cap, series.length
+    cap = ctx.cap
+    ctx.cap = series.length
     try:
         return Terms.of(arb_series(series.balls()).inv().coeffs(), series.length)
     finally:

@@ -12,7 +12,8 @@ class Products:
     """In the standardised units of the design, for filters of at most `degree`, which the series must outlast."""
 
     def __init__(self, data: UncertainData, degree: int) -> None:
-        self.degree, self.lost = degree, data.model.lost
+        self.degree = degree
+        self.lost = data.model.lost
         self.differencing = data.differencing.head
         self.radii = [radius / data.design.scale for radius in data.radii]
         self.length = len(self.radii) - self.lost
@@ -29,7 +30,8 @@ class Products:
 
     def overhang(self, filter_: arb_poly) -> list[arb]:
         """Bounds on the terms of filter·Δe in that sum for which the filter hangs over an end of the series."""
-        reach, sizes = self.degree + self.lost, _sizes(filter_ * self.differencing)
+        reach = self.degree + self.lost
+        sizes = _sizes(filter_ * self.differencing)
         end = sizes * arb_poly(self.radii[len(self.radii) - reach :])
         return terms(sizes * arb_poly(self.radii[:reach]), reach) + terms(end.right_shift(reach), reach)
 

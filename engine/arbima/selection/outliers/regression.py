@@ -1,6 +1,7 @@
 """A regression with ARIMA errors in doubles, for trying terms that are not yet in a model."""
 
 import math
+from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,6 +24,7 @@ from arbima.preparation.prepare import prepare
 _JOINT = 1_000_000  # multiplications a pass, past which the regression and the noise are estimated in turn
 _ROUNDS = 2
 _LONG = 300
+_PILOT_LENGTHS = (30, _LONG)  # from each, the pilot has one more AR term
 _NO_ROWS = np.zeros((0, 0))
 _SPARE = 10
 _RIDGE = 1e-10  # keeps a column that the others explain from having any say
@@ -151,9 +153,8 @@ def pilot(series: Series, terms: Model, period: int, deadline: Deadline, rows: F
             design = prepare(series, model, _SPARE)
             if pass_cost(pose(design, Criterion.LIKELIHOOD)) < 5 * _JOINT:
                 return Regression.fit(with_rows(at_best_delta(design, deadline), _surviving(design, rows)), deadline)
-    model = replace(
-        terms, order=((len(series) >= 30) + (len(series) >= _LONG), 1, 1), seasonal_order=None, include_mean=True
-    )
+    ar_order = bisect_right(_PILOT_LENGTHS, len(series))
+    model = replace(terms, order=(ar_order, 1, 1), seasonal_order=None, include_mean=True)
     try:
         design = prepare(series, model, 1)
     except ArbimaError:  # a regressor may be a trend
@@ -178,10 +179,12 @@ def _surviving(design: Design, rows: FloatArray) -> FloatArray:
 
 
 def _noise(design: Design, start: FloatArray | None, deadline: Deadline) -> FloatArray:
-    seeds, layout = [] if start is None else [start], design.layout
+    seeds = [] if start is None else [start]
+    layout = design.layout
     if start is None and len(design.response) >= _LONG and design.model.order[1] and all(layout.orders[:2]):
         # A strong memory on a level that hardly moves is an optimum of its own, far from the usual start.
         seeds.append(layout.fixed_arma.copy())
-        seeds[0][0], seeds[0][layout.orders[0]] = seeds[0][0] or 0.8, 0.995
-    starts = int(start is None)
+        seeds[0][0] = seeds[0][0] or 0.8
+        seeds[0][layout.orders[0]] = 0.995
+    starts = 1 if start is None else 0
     return rough_arma(design, starts=starts, seeds=seeds, deadline=deadline)

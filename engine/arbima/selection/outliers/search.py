@@ -28,7 +28,8 @@ from arbima.selection.outliers.testing import (
 )
 
 _ROUNDS = 5
-_MOST, _MOST_CELLS = 100, 8_000_000  # outliers, and the cells of their columns
+_MOST = 100  # outliers
+_MOST_CELLS = 8_000_000  # of their columns
 _MANY_COLUMNS = 30  # a larger regression is held fixed during the search
 _LONGEST_RUN = 6
 _LASTING = 0.7  # the share of an ordinary shock that is left in the next two values
@@ -45,12 +46,14 @@ def find_outliers(
     most = max(3, min(_MOST, _MOST_CELLS // max(length, len(clean.design.series))))
     heavy = len(clean.design.columns) > _MANY_COLUMNS and len(clean.design.response) > EVERY_DATE
     search = _Search(clean.settled() if heavy else clean.design, critical_value(clean), deadline, most)
-    shocks, fit = list(known), search.fit(known, clean.arma) if known or heavy else clean
+    shocks = list(known)
+    fit = search.fit(known, clean.arma) if known or heavy else clean
     for _ in range(_ROUNDS):
         revised = search.forward(shocks, fit)
         if set(revised) == set(shocks) or deadline.remaining <= 0:
             break
-        shocks, fit = revised, search.fit(revised, fit.arma)
+        shocks = revised
+        fit = search.fit(revised, fit.arma)
     shocks, fit = search.prune(shocks, fit)
     shocks, fit = search.spell_out_runs(shocks, fit)
     shocks = _reading_the_last(shocks, fit)
@@ -60,8 +63,11 @@ def find_outliers(
 
 class _Search:
     def __init__(self, design: Design, critical: float, deadline: Deadline, most: int) -> None:
-        self.design, self.critical, self.deadline = design, critical, deadline
-        self.length, self.tied = len(design.series), is_tied(design)
+        self.design = design
+        self.critical = critical
+        self.deadline = deadline
+        self.length = len(design.series)
+        self.tied = is_tied(design)
         self.most = min(max(3, design.observations // 8), 25 + design.observations // 400, most)
 
     def fit(self, shocks: Sequence[Shock], start: FloatArray | None) -> Regression:
@@ -83,14 +89,15 @@ class _Search:
             statistics = np.abs(fit.beta[own]) / np.sqrt(np.diag(fit.inverse)[own] * fit.variance)
             weakest = int(statistics.argmin())
             others = shocks[:weakest] + shocks[weakest + 1 :]
-            if statistics[weakest] > self.critical * (2 if self.length <= EVERY_DATE else 1):
-                break
             short = self.length <= EVERY_DATE
+            if statistics[weakest] > self.critical * (2 if short else 1):
+                break
             without = self.fit(others, fit.arma) if short else Regression(self._with(others), fit.arma)
             gain = 2 * (fit.log_likelihood - without.log_likelihood) / self.design.observations
             if statistics[weakest] > self.critical and fit.freedom * np.expm1(gain) > self.critical**2:
                 break
-            shocks, fit = others, without
+            shocks = others
+            fit = without
         return shocks, fit
 
     def spell_out_runs(self, shocks: list[Shock], fit: Regression) -> tuple[list[Shock], Regression]:
@@ -112,13 +119,16 @@ class _Search:
         return with_rows(self.design, shock_rows(shocks, self.length))
 
     def _additions(self, fit: Regression, most: int) -> list[Shock]:
-        (shocks, rows), residuals, added = candidates(fit, suspect_dates(fit)), fit.residuals, list[Shock]()
+        shocks, rows = candidates(fit, suspect_dates(fit))
+        residuals = fit.residuals
+        added = list[Shock]()
         while shocks and len(added) < min(most, fit.freedom - FEWEST_SPARE):
             best, size, statistic = strongest(rows, residuals, fit.freedom - len(added), self.tied)
             if statistic < self.critical:
                 break
             added.append(shocks[best])
-            chosen, residuals = rows[best], residuals - size * rows[best]
+            chosen = rows[best]
+            residuals = residuals - size * rows[best]
             rows = rows - np.outer(rows @ chosen / (chosen @ chosen), chosen)
         return added
 

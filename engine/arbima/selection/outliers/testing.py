@@ -27,12 +27,11 @@ def critical_value(fit: Regression) -> float:
     It is up to doubled where a long series has heavy tails, and tripled where many values are equal, as counts are.
     """
     design = fit.design
-    z, freedom = -NormalDist().inv_cdf(_FALSE_ALARMS / (2 * design.observations)), max(fit.freedom - 1, 2)
+    z = -NormalDist().inv_cdf(_FALSE_ALARMS / (2 * design.observations))
+    freedom = max(fit.freedom - 1, 2)
     value = math.sqrt(freedom * math.expm1(z * z * (freedom - 1.5) / (freedom - 1) ** 2))  # within 2% from 8 degrees up
-    if design.observations > EVERY_DATE:
-        usual, rare = (
-            np.quantile(np.abs(fit.residuals[fit.residuals != 0]), [0.9, 0.99]) if fit.residuals.any() else (1, 1)
-        )
+    if design.observations > EVERY_DATE and fit.residuals.any():
+        usual, rare = np.quantile(np.abs(fit.residuals[fit.residuals != 0]), [0.9, 0.99])
         value *= min(max(float(rare / usual) / _NORMAL_TAIL, 1), 1.4) ** 2
     return value * (3 if is_tied(design) else 1)
 
@@ -54,7 +53,8 @@ def outlier_behind(fit: Regression, residual: int) -> tuple[Shock, float, float]
 
 
 def suspect_dates(fit: Regression) -> Iterable[int]:
-    length, sizes = len(fit.design.series), np.abs(fit.residuals)
+    length = len(fit.design.series)
+    sizes = np.abs(fit.residuals)
     if length <= EVERY_DATE:
         return range(length)
     largest = np.argsort(-sizes)[: min(40, max(2, _MOST_CELLS // (9 * length)))]
@@ -70,7 +70,8 @@ def _dates_behind(design: Design, residuals: list[int]) -> list[int]:
 
 def candidates(fit: Regression, dates: Iterable[int]) -> tuple[list[Shock], FloatArray]:
     """Each with its whitened column, less what the regression already explains of it."""
-    design, gaps = fit.design, set(fit.design.gaps.tolist())
+    design = fit.design
+    gaps = set(fit.design.gaps.tolist())
     dates = [date for date in dates if date not in gaps]
     shocks = [Shock(date, kind) for kind in KINDS for date in dates]
     if not shocks:
@@ -92,10 +93,9 @@ def strongest(rows: FloatArray, residuals: FloatArray, freedom: int, tied: bool)
         return best, 0.0, 0.0
     size = float(products[best] / norms[best])
     left = (residuals - size * rows[best])[residuals != 0]
-    robust = (
-        np.partition(np.abs(left), len(left) // 2)[len(left) // 2]
-        / NORMAL_MEDIAN
-        * np.sqrt(len(left) / max(freedom - 1, 1))
-    )
-    plain = np.sqrt(left @ left / max(freedom - 1, 1))
-    return best, size, float(scores[best] / max(plain if tied else min(max(robust, plain / 20), plain), 1e-12))
+    spare = max(freedom - 1, 1)
+    median = np.partition(np.abs(left), len(left) // 2)[len(left) // 2]
+    robust = median / NORMAL_MEDIAN * np.sqrt(len(left) / spare)
+    plain = np.sqrt(left @ left / spare)
+    scale = plain if tied else min(max(robust, plain / 20), plain)
+    return best, size, float(scores[best] / max(scale, 1e-12))

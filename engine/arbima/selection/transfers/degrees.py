@@ -42,7 +42,7 @@ def best_degrees(input_: FloatArray, output: FloatArray, scores: FloatArray, per
     `scores` are the sizes of the cross-correlations from lag 0, in standard errors.
     """
     peak = int(scores.argmax())
-    room = max(1, np.count_nonzero(~np.isnan(output)) // _VALUES_A_LAG)
+    room = max(1, int(np.count_nonzero(~np.isnan(output))) // _VALUES_A_LAG)
     first = max(0, peak - min(_LAGS_BEFORE, room // 2))
     last = min(peak + _LAGS_AFTER, first + room - 1)
     regression = _regression(input_, output, range(first, last + 1), period)

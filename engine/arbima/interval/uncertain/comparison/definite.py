@@ -43,7 +43,7 @@ def greatest(form: Doubles, guesses: Multipliers) -> float:
 
 def reduced(form: Doubles, unknowns: int) -> Doubles:
     """Returns the form with its first variables set to a linear function of the others, the one that seems best."""
-    best: FloatArray = -np.linalg.solve(form.mid[:unknowns, :unknowns], form.mid[:unknowns, unknowns:])
+    best = np.asarray(-np.linalg.solve(form.mid[:unknowns, :unknowns], form.mid[:unknowns, unknowns:]), np.float64)
     half = form[:, unknowns:] + form[:, :unknowns] @ best
     return half[unknowns:] + (half[:unknowns].mT @ best).mT
 

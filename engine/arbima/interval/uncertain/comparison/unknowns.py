@@ -125,7 +125,9 @@ def _shock_terms(cell: Cell, columns: Doubles) -> tuple[Doubles, list[_Block]]:
     dual = cell.dual(columns.mid)
     central = lags.filtered_backwards(cell.ma, dual)  # a
     changes = cell.corners.ma - cell.ma
-    rows, corrections, turns = [], [], []
+    rows = []
+    corrections = []
+    turns = []
     for corner in range(len(cell.corners)):
         check_time()
         miss = cell.filtered(corner, columns) - lags.filtered(cell.corners.ma[corner], central)  # r

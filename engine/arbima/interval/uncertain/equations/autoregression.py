@@ -8,7 +8,7 @@ The shocks after the first p depend on the mean only through γ·φ(1). For thei
 unknown and the weight of the mean's first sequence, and its other filters are cut to sum to zero. The equations are
 then linear.
 
-The exact sum is Σ(φu)ₜ² less the first p terms of the same sum for φ reversed; see interval/likelihood.py.
+The exact sum is Σ(φu)ₜ² less the first p terms of the same sum for φ reversed; see forms/likelihood.py.
 """
 
 from collections.abc import Iterator, Sequence
@@ -44,14 +44,18 @@ class _Window:
 
 class Autoregression:
     def __init__(self, data: UncertainData, start: Sequence[arb], kind: Sum) -> None:
-        self.data, self.kind, self.centre = data, kind, data.at(start)
+        self.data = data
+        self.kind = kind
+        self.centre = data.at(start)
         self.ar = Filters(data.layout, [x.value for x in self.centre.arma])
-        self.products, self.gaps = Products(data, self.ar.degree), len(data.design.gaps)
+        self.products = Products(data, self.ar.degree)
+        self.gaps = len(data.design.gaps)
         self.directions = parameter_directions(data, self.ar.directions, self.gaps)
         self.size = self.directions.shape[1]
         self.patience = patience(self.size, len(data.levels))
         self.intercept = data.design.free_mean and kind is Sum.CONDITIONAL
-        p, n = self.ar.degree, self.products.length
+        p = self.ar.degree
+        n = self.products.length
         check_size(4 * n * len(self.ar.filters) * (1 + self.size - self.ar.size))
         self.windows = [_Window(self.ar.filters, p if kind is Sum.CONDITIONAL else 0, n, 1)]
         if not kind.conditional:
@@ -63,13 +67,14 @@ class Autoregression:
         if self.intercept:
             place = len(self.ar.filters)
             unit = column([arb(int(i == place)) for i in range(psi.value.nrows())])
-            psi = psi.map(lambda part: column([x * (i != place) for i, x in enumerate(part.entries())]))
+            psi = psi.map(lambda part: column([arb(0) if i == place else x for i, x in enumerate(part.entries())]))
             psi += constant(unit) * unknowns[self.ar.size]
         value = product(lambda x, y: (x.transpose() * y)[0, 0], psi, psi.map(lambda x: self._gram * x))
         weights = product(_kronecker, xi, psi)
         zero = 0 * weights.value
         parts = {key: arb_mat([[part, *weights.parts.get(key, zero).entries()]]) for key, part in value.parts.items()}
-        return Jet(parts, value.order), self._log_det(unknowns, xi) if self.kind is Sum.LIKELIHOOD else constant(arb(0))
+        penalty = self._log_det(unknowns, xi) if self.kind is Sum.LIKELIHOOD else constant(arb(0))
+        return Jet(parts, value.order), penalty
 
     def moves(self, unknowns: list[Jet[arb]]) -> list[Jet[arb]]:
         return combine(self.directions, [*unknowns[: self.ar.size], *self._gamma(unknowns)])
@@ -102,8 +107,10 @@ class Autoregression:
     @cached_property
     def _columns(self) -> list[arb_poly]:
         """u at the estimate, and what each further unknown adds to it. All are over the design's scale."""
-        data, design, scale = self.data, self.data.design, arb(self.data.design.scale)
-        every = [[arb(1)] * self.products.length] * data.layout.has_mean
+        data = self.data
+        design = self.data.design
+        scale = arb(self.data.design.scale)
+        every = [[arb(1)] * self.products.length] if data.layout.has_mean else []
         every += [differenced(values, data.model) for values in regression_balls(design.series, data.model)]
         free = [
             arb_poly(values) for slot, values in zip(data.layout.beta_slots, every, strict=True) if slot.fixed is None
@@ -145,7 +152,9 @@ class Autoregression:
 
     def _each_statistic(self) -> Iterator[Statistic]:
         """For filter m and sequence i: 2⟨filter·Δe, sequence⟩, plus ⟨filter·Δe, its filter·Δe⟩ if it is one of u's."""
-        products, filters, n = self.products, self.ar.filters, self.products.length
+        products = self.products
+        filters = self.ar.filters
+        n = self.products.length
         mirrored = [
             [backwards(values, w.stop - w.start).left_shift(n - w.stop) * (2 * w.sign) for values in self._sequences(w)]
             for w in self.windows
@@ -155,12 +164,10 @@ class Autoregression:
             for i, sequences in enumerate(zip(*mirrored, strict=True)):
                 parts = (w.filters[m] * values for w, values in zip(self.windows, sequences, strict=True))
                 linear = products.linear(sum(parts, arb_poly()))
-                own = i < len(filters)
-                yield (
-                    Statistic(linear, products.lags(h, filters[i]), dot(edges[m], edges[i]))
-                    if own
-                    else Statistic(linear)
-                )
+                if i < len(filters):
+                    yield Statistic(linear, products.lags(h, filters[i]), dot(edges[m], edges[i]))
+                else:
+                    yield Statistic(linear)
 
     def _edges(self, m: int) -> list[arb]:
         """Bounds on the terms in which this sum of squares of the errors differs from the endless one."""

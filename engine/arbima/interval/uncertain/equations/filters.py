@@ -31,7 +31,8 @@ class Filters:
         self.directions: list[FloatArray] = []
         self.filters = [arb_poly([1])]
         for places, period in zip(layout.split(range(layout.arma_size))[::2], (1, layout.period), strict=True):
-            values, lags = [arma[index] for index in places], [i for i, index in enumerate(places) if index in free]
+            values = [arma[index] for index in places]
+            lags = [i for i, index in enumerate(places) if index in free]
             self.directions.append(_directions(np.array([float(x) for x in values]), lags))
             moves = [_spread(dict(zip(lags, way, strict=True)), period) for way in self.directions[-1].T.tolist()]
             factor = [_spread(dict(enumerate(values)), period) + 1, *moves]
@@ -39,7 +40,8 @@ class Filters:
         self.size = sum(map(len, self.directions))
 
     def weights(self, unknowns: Sequence[Jet[arb]]) -> list[Jet[arb]]:
-        one, split = constant(arb(1)), len(self.directions[0])
+        one = constant(arb(1))
+        split = len(self.directions[0])
         return [a * b for b in (one, *unknowns[split : self.size]) for a in (one, *unknowns[:split])]
 
     def at_one(self, unknowns: Sequence[Jet[arb]]) -> Jet[arb]:
@@ -52,7 +54,8 @@ class Filters:
         With ρ the reciprocal roots, det(Γ/σ²) = 1/Π(1 − ρᵢρⱼ) over all i and j. That product is φ(1)φ(−1) times the
         square of Π(1 − ρᵢρⱼ) over i < j, which is the determinant of Jury's matrix.
         """
-        weights, result = self.weights(unknowns), constant(arb(0))
+        weights = self.weights(unknowns)
+        result = constant(arb(0))
         for power, pencil in self._determinants:
             result -= pencil.log_det(weights) * power
         return result
@@ -118,12 +121,12 @@ def _directions(ar: FloatArray, lags: list[int]) -> FloatArray:
     """Uncorrelated in large samples, and only the first changes φ(1). Any matrix that is proved regular is sound."""
     if len(lags) < 2:
         return np.eye(len(lags))
-    terms, index = np.concatenate([[1.0], -ar, np.zeros(len(ar))]), np.arange(len(ar))
-    lower, hankel = np.tril(terms[index[:, None] - index]), terms[index[:, None] + index + 1]
-    covariance, level = (
-        (lower.T @ lower - hankel @ hankel)[np.ix_(lags, lags)],
-        scipy.linalg.null_space(np.ones((1, len(lags)))),
-    )
+    terms = np.concatenate([[1.0], -ar, np.zeros(len(ar))])
+    index = np.arange(len(ar))
+    lower = np.tril(terms[index[:, None] - index])
+    hankel = terms[index[:, None] + index + 1]
+    covariance = (lower.T @ lower - hankel @ hankel)[np.ix_(lags, lags)]
+    level = scipy.linalg.null_space(np.ones((1, len(lags))))
     first = covariance.sum(axis=1)
     if not first.sum() > 1e-9 * np.abs(first).sum():
         return np.eye(len(lags))

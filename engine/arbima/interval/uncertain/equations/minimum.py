@@ -55,15 +55,20 @@ class Minimum:
     """The equations are the gradient in z. The results are the free parameters, the constant, S and the penalty."""
 
     def __init__(self, data: BallDesign, start: Sequence[arb], objective: Objective, terms: int) -> None:
-        self.data, self.start, self.objective, self.terms = data, start, objective, terms
-        self.size, self.patience = objective.size, objective.patience
+        self.data = data
+        self.start = start
+        self.objective = objective
+        self.terms = terms
+        self.size = objective.size
+        self.patience = objective.patience
         self.basis = np.eye(self.size)
         self.basis = _whitening(written_jacobian(self.functions([arb(0)] * self.size, 1)[: self.size]))
 
     def functions(self, point: list[arb], order: int) -> list[Jet[arb_mat]]:
         unknowns = self._unknowns(point, order + 1)
         total, penalty = self.objective.sums(unknowns)
-        count, plain = total.value.ncols() - 1, _truncated(total, order)
+        count = total.value.ncols() - 1
+        plain = _truncated(total, order)
         equations = [_partial(total, j) + plain * (_partial(penalty, j) / self.terms) for j in range(self.size)]
         free = self.free(variables(point, order))
         beta = self.data.coefficients(free).beta

@@ -28,9 +28,12 @@ class Moments:
 
     def __init__(self, sample: Sample, layout: Layout, arma: Sequence[arb], corrected_for: int | None) -> None:
         """`corrected_for` is N, for the modified method."""
-        self.sample, self.corrected_for, (self.p, self.q, _, _) = sample, corrected_for, layout.orders
+        self.sample = sample
+        self.corrected_for = corrected_for
+        self.p, self.q, _, _ = layout.orders
         check_size(8 * len(arma) ** 3)
-        self.ar, self.start = Filters(layout, arma), list(arma)
+        self.ar = Filters(layout, arma)
+        self.start = list(arma)
         self.size = self.p + self.q
         self.directions = scipy.linalg.block_diag(self.ar.directions[0], np.eye(self.q))
         self.patience = patience(self.size, len(sample.statistics.radii))
@@ -40,9 +43,12 @@ class Moments:
         self._prepare()
 
     def functions(self, point: list[arb], order: int) -> list[Jet[arb_mat]]:
-        sample, z = self.sample, variables(point, order)
-        values, at_one = self.coefficients(z), self.ar.at_one(combine(self.basis, z))
-        ar, theta = values[: self.p], np.array([constant(arb(1)), *(-x for x in values[self.p :])])
+        sample = self.sample
+        z = variables(point, order)
+        values = self.coefficients(z)
+        at_one = self.ar.at_one(combine(self.basis, z))
+        ar = values[: self.p]
+        theta = np.array([constant(arb(1)), *(-x for x in values[self.p :])])
         squares = list(factor_products(theta))
         mixed, *changes = (self._equations(affine, z, ar, squares) for affine in self._affine)
         if self.corrected_for:
@@ -70,7 +76,9 @@ class Moments:
     ) -> list[Jet[arb_mat]]:
         """The mixed equations, and then σ², for one set of autocovariances."""
         at_z = [sum((constant(x) * z[key[0]] for key, x in f.parts.items() if key), constant(f.value)) for f in affine]
-        q, cross, mixed = self.q, at_z[: self.q + 1], at_z[self.q + 1 :]
+        q = self.q
+        cross = at_z[: self.q + 1]
+        mixed = at_z[self.q + 1 :]
         # Each e(k) past lag q is zero at a solution, and is left out.
         filtered = [sum((e * -a for e, a in zip(cross[k + 1 :], ar, strict=False)), cross[k]) for k in range(q + 1)]
         moving = [filtered[k] * squares[0] - filtered[0] * squares[k] for k in range(1, q + 1)]
@@ -84,7 +92,8 @@ class Moments:
         are kept in two parts, of which s multiplies the second.
         """
         c = self.sample.autocovariances[: self.size + 1]
-        parts, ar = [c], self.coefficients(variables([arb(0)] * self.size, 1))[: self.p]
+        parts = [c]
+        ar = self.coefficients(variables([arb(0)] * self.size, 1))[: self.p]
         if n := self.corrected_for:
             raised = [row * (arb(n) / (n - lag)) for lag, row in enumerate(c)]
             parts = [raised, [c[0] - row for row in raised]]
@@ -126,12 +135,15 @@ def _long_run_ratio(ar: list[Jet[arb]], at_one: Jet[arb], squares: list[Jet[arb]
     With κ the partial autocorrelations of the AR part alone, its variance is 1/Π(1 − κ²) and φ(1) = Π(1 − κ). The
     factors that vanish near a unit root cancel, which keeps the balls narrow.
     """
-    orders, top = [ar], sum(squares[1:], constant(arb(0))) * 2 + squares[0]
+    orders = [ar]
+    top = sum(squares[1:], constant(arb(0))) * 2 + squares[0]
     while orders[0]:
         *earlier, last = orders[0]
-        top, shrink = top * (1 + last), 1 - last * last
+        top = top * (1 + last)
+        shrink = 1 - last * last
         orders.insert(0, [(a + last * b) / shrink for a, b in zip(earlier, reversed(earlier), strict=True)])
-    rho, variance = [constant(arb(1))], squares[0]
+    rho = [constant(arb(1))]
+    variance = squares[0]
     for lag in range(1, len(squares)):
         rho.insert(0, sum(map(Jet.__mul__, orders[min(lag, len(ar))], rho), constant(arb(0))))
         variance += squares[lag] * rho[0] * 2

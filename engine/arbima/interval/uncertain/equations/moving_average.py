@@ -25,10 +25,13 @@ from arbima.model.results.parts import Verdict
 
 class MovingAverage:
     def __init__(self, data: UncertainData, start: Sequence[arb], kind: Sum) -> None:
-        self.data, self.start, self.kind = data, start, kind
+        self.data = data
+        self.start = start
+        self.kind = kind
         self.skipped = data.degrees[0] if kind is Sum.CONDITIONAL else 0
         self.directions = parameter_directions(data, [np.eye(len(data.layout.free_arma))])
-        self.size, self.patience = len(start), 0  # splitting gains little here, at a great cost
+        self.size = len(start)
+        self.patience = 0  # splitting gains little here, at a great cost
         self.scale = arb(data.design.scale)
         self.errors = WideData(data.design, [within(radius) for radius in data.radii])
 
@@ -38,7 +41,7 @@ class MovingAverage:
         parts = {}
         for key in {*total.parts, *self._keys}:
             value = total.parts.get(key, arb(0)) / self.scale / self.scale
-            parts[key] = arb_mat([[value, *(int(key == other and not across) for other in self._keys)]])
+            parts[key] = arb_mat([[value, *(1 if key == other and not across else 0 for other in self._keys)]])
         return Jet(parts, total.order), penalty
 
     def moves(self, unknowns: list[Jet[arb]]) -> list[Jet[arb]]:
@@ -49,7 +52,8 @@ class MovingAverage:
         return (1 - sum(ar, constant(arb(0)))) * (1 - sum(sar, constant(arb(0))))
 
     def statistics(self, unknowns: list[Jet[arb]]) -> Statistics:
-        data, coefficients = self.data, self._coefficients(unknowns)
+        data = self.data
+        coefficients = self._coefficients(unknowns)
         if self.kind.conditional:
             linear = conditional_gradient(data, coefficients, self.skipped)
         else:
@@ -66,7 +70,8 @@ class MovingAverage:
         """An MA factor that is wholly given need not be invertible."""
         layout = self.data.layout
         verdicts = factor_verdicts(layout, [x.value for x in self._coefficients(unknowns).arma])
-        places, free = layout.split(range(layout.arma_size)), set(layout.free_arma.tolist())
+        places = layout.split(range(layout.arma_size))
+        free = set(layout.free_arma.tolist())
         needed = [True, bool(free & set(places[1])), True, bool(free & set(places[3]))]
         return all(verdict is Verdict.PROVED for verdict, need in zip(verdicts, needed, strict=True) if need)
 

@@ -32,7 +32,8 @@ def published(autocorrelations: Sequence[arb], radius: arb) -> Sample:
 
 
 def observed(data: UncertainData, lags: int) -> Sample:
-    layout, scale = data.layout, arb(data.design.scale)
+    layout = data.layout
+    scale = arb(data.design.scale)
     given = layout.beta_slots[0].fixed if layout.has_mean else 0
     mean = sample_mean(data.response) if given is None else ball(given)
     deviations = [(value - mean) / scale for value in data.response]
@@ -50,7 +51,9 @@ def _changes(data: UncertainData, deviations: list[arb], lags: int, estimated: b
     the first k and the last k of them. After differencing m is tiny, and all that is a rest. Without differencing the
     statistics take the mean out themselves.
     """
-    n, one, whole = len(deviations), arb_poly([1]), Products(data, 0)
+    n = len(deviations)
+    one = arb_poly([1])
+    whole = Products(data, 0)
     averaging = whole.linear(arb_poly([arb(1) / n] * n)) if estimated else []
     drift = dot([abs(x) for x in averaging], whole.radii) if estimated and whole.lost else arb(0)
     largest = max(radius.abs_upper() for radius in whole.radii) * total(map(abs, whole.differencing.coeffs()))
@@ -59,7 +62,8 @@ def _changes(data: UncertainData, deviations: list[arb], lags: int, estimated: b
         pull = [(a + b) / n for a, b in zip(zeros + deviations, deviations[lag:] + zeros, strict=False)]
         middle = sample_mean(pull) if estimated else arb(0)
         linear = whole.linear(arb_poly([x - middle for x in reversed(pull)]))
-        products, delay = Products(data, lag), one.left_shift(lag)
+        products = Products(data, lag)
+        delay = one.left_shift(lag)
         rest = dot(products.overhang(one), products.overhang(delay)) + drift * ((n + lag) * drift + 2 * lag * largest)
         yield Statistic(linear, [x / n for x in products.lags(one, delay)], rest / n)
     yield Statistic(averaging)
