@@ -1,5 +1,7 @@
 """The holidays and occasions of an automatic model, with their dates."""
 
+import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from dateutil.easter import easter
@@ -15,6 +17,7 @@ from arbima.preparation.holidays import with_list
 
 ANY_HOLIDAY = "public holidays"
 EASTER = "Easter"
+_DATED = re.compile(r" \([^)]*\d{4}\)")  # as in "Day off (substituted from 01/30/2022)", which would never recur
 _YEARS_AHEAD = 30  # of Easter
 _EASTER_YEARS = range(1583, 4100)
 
@@ -44,7 +47,9 @@ def own_occasions(series: Series, choices: AutoChoices) -> list[Occasion]:
 
 def with_holidays(occasions: Sequence[Occasion], place: Holidays | None) -> tuple[Occasion, ...]:
     """Returns all public holidays together, each of them, and the occasions. One of these replaces its namesake."""
-    holidays = list(place.listed.days) if place and place.listed else []
-    if holidays:
-        holidays.insert(0, Occasion(ANY_HOLIDAY, sorted({day for holiday in holidays for day in holiday.dates})))
+    dates: defaultdict[str, set[str]] = defaultdict(set)
+    for holiday in place.listed.days if place and place.listed else ():
+        dates[ANY_HOLIDAY].update(holiday.dates)
+        dates[_DATED.sub("", holiday.name)].update(holiday.dates)
+    holidays = [Occasion(name, sorted(days)) for name, days in dates.items()]
     return tuple({occasion.name: occasion for occasion in (*holidays, *occasions)}.values())

@@ -16,6 +16,9 @@ class Tuning:
     most_values: int = 60_000
     """That anything is estimated from. More would cost time, and change little."""
 
+    cycles_of_days: float = 1.1
+    """Of a year, that a series of days or less must span. Other cycles need one and a half."""
+
     # The candidates. Each part can be turned off, to see what it earns.
     named_holidays: bool = True
     """An effect for each holiday, beside their common one."""
@@ -35,14 +38,22 @@ class Tuning:
     """The log Bayes factor for a cycle of up to 24 steps."""
     long_cycle_evidence: float = 4.0
     """The same for a longer cycle, which a wandering level easily mimics."""
+    weekend_evidence: float = 30.0
+    """The same for a yearly pattern of the weekends' own. One odd year, such as a lockdown's, mimics it well."""
     effect_evidence: float = 1.0
     """The same for any other family of effects. Easter and trading days need as much as a long cycle."""
-    day_score: float = 3.0
+    day_score: float = 2.6
     """The z score of a special day, without its most striking occurrence."""
     false_outliers: float = 0.005
     """The chance that a clean series gets an outlier of one kind."""
-    long_shift: float = 2.0
-    """How much larger a shift's or a turn's score must be than a spike's in a long series, where dips pass."""
+    long_spike: float = 0.8
+    """Of the critical value, that a spike needs in a long series."""
+    long_shift: float = 1.1
+    """The same for a level shift. It needs more, since most dips pass."""
+    long_turn: float = 2.0
+    """The same for a turn of the trend."""
+    turn_allowance: float = 10.0
+    """The deviance that a turn is forgiven, since a slope that wanders explains most of a real one."""
     gross_error: float = 8.0
     """How many usual steps a value must lie from both its neighbours, to be a slip before any model is fitted."""
     clear_scale: float = 10.0
@@ -51,14 +62,19 @@ class Tuning:
     # The regression.
     harmonic_pooling: float = 2.0
     """How many columns the family's variance counts for, in the variance of one harmonic."""
-    effect_pooling: float = 1.0
+    effect_pooling: float = 3.0
     """The same for one holiday, day or shape."""
-    fading: float = 0.5
-    """The weight of the oldest value of a long series, when the newest has 1."""
+    volatility: bool = True
+    """In a long series, unsettled times have less weight."""
+
+    special_noise: float = 0.15
+    """The share of a special day's effect by which it differs from one time to the next."""
 
     # The members.
     damping: float = 0.9
     """Of the damped trend."""
+    two_scales: bool = True
+    """A long series has members on the next scale too."""
     judged_from: int = 48
     """Values, from which a member is judged by its errors on the series."""
     tolerance: float = 0.5
@@ -67,14 +83,18 @@ class Tuning:
     """The same for the longest series."""
 
     # The errors.
-    error_memory: float = 0.25
+    error_memory: float = 0.1
     """The weight of the oldest error, when the newest has 1."""
     model_worth: float = 25.0
     """How many independent errors the members' own variances are worth."""
     model_share: float = 0.62
     """Of those variances. Heavy tails make up the rest."""
-    seen_share: float = 1.0
-    """Of the variance of the errors on the series itself."""
+    step_share: float = 0.25
+    """The same for a series that moves in rare steps, whose variance lies in those few."""
+    seen_share: float = 1.15
+    """Of the errors on a long series, or one with regressors, whose effects do less well on new values."""
+    cycle_optimism: float = 3.5
+    """More of that variance at long leads, times the longest cycle's share of the series."""
     shortness: float = 2.5
     """Over the length: more variance, for the choices that a short series cannot bear out."""
     freedom: float = 4.0
@@ -85,7 +105,7 @@ class Tuning:
     """The share of the members' distance from their median that is a further error."""
     by_effect: float = 0.2
     """The share of a special day's effect that is a further error."""
-    common: float = 0.1
+    common: float = 0.15
     """The share of the variance that all leads have in common, because they share estimates."""
 
 

@@ -38,10 +38,12 @@ def launch_position(values: FloatArray) -> int:
 
 
 def are_small_counts(values: FloatArray) -> bool:
-    """Whole numbers that are small and scatter as counts do, or that are often zero."""
+    """Whole numbers that are small and scatter as counts do, or a sale or two among zeros."""
     present = values[~np.isnan(values)]
-    if present.min() < 0 or (present % 1).any() or not 0 < present.mean() < _SMALL_COUNT:
+    if present.min() < 0 or (present % 1).any() or not present.any():
         return False
+    if present.mean() >= _SMALL_COUNT:
+        return bool(np.count_nonzero(present) < min(_FEWEST_SALES, len(present) / 2))
     scatter = np.mean(np.diff(present) ** 2) / 2
     return bool(scatter > 0.3 * present.mean())
 

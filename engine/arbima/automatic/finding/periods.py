@@ -38,7 +38,16 @@ def frequency_periods(frequency: str | None) -> list[Decimal]:
 def calendar_periods(study: Study) -> list[Decimal]:
     """Returns those that the series is long enough to show."""
     periods = frequency_periods(study.timeline.series.frequency)
-    return [period for period in periods if _CYCLES_DATED * float(period) <= len(study.values)]
+    return [period for period in periods if _cycles_needed(study, period) * float(period) <= len(study.values)]
+
+
+def _cycles_needed(study: Study, period: Decimal) -> float:
+    """A year of days has so many values that a short overlap can show whether it repeats."""
+    return (
+        study.tuning.cycles_of_days
+        if period > 200 and period != frequency_periods(study.timeline.series.frequency)[0]
+        else _CYCLES_DATED
+    )
 
 
 def other_periods(study: Study, values: FloatArray, known: Sequence[Decimal]) -> list[Decimal]:
@@ -55,7 +64,7 @@ def other_periods(study: Study, values: FloatArray, known: Sequence[Decimal]) ->
             plain = _fit(values, (1, 1, 1), rows, study.deadline)
             strongest = strongest_period(plain.residuals, every, shortest, dated=bool(known))
             period = strongest and _confirmed(values, plain, rows, *strongest, study.deadline)
-            if not period or period < shortest or any(abs(period / other - 1) < _BESIDE for other in every):
+            if not period or period < shortest or any(_is_beside(period, other) for other in every):
                 break
             # Rare sales and steps fall a period apart by chance.
             if study.changes < 2 * study.present / float(period) or (study.is_tied and period not in USUAL):
@@ -64,6 +73,12 @@ def other_periods(study: Study, values: FloatArray, known: Sequence[Decimal]) ->
     if not known:
         found += [_DAYS[period] for period in found if period in _DAYS and _DAYS[period] not in found]
     return sorted(period for period in found if not any(_is_overtone(period, other) for other in [*known, *found]))
+
+
+def _is_beside(period: Decimal, other: Decimal) -> bool:
+    """Whether it lies at the other, or at one of its first harmonics."""
+    ratio = float(other / period)
+    return 0.5 < ratio < 3.5 and abs(ratio / round(ratio) - 1) < _BESIDE
 
 
 def _is_overtone(period: Decimal, other: Decimal) -> bool:

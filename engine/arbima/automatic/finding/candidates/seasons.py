@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
+
 from arbima.automatic.finding.candidates.family import ALWAYS, Family, of_harmonics
 from arbima.automatic.finding.study import Study
 from arbima.automatic.occasions import ANY_HOLIDAY
@@ -15,6 +17,7 @@ WEEKEND = (5, 6)
 WORKING_DAYS = (0, 1, 2, 3, 4)
 _MOST_WAVES = 280
 _MOST_CELLS = 6_000_000  # of the waves' columns
+_WEEKEND_HARMONICS = 6
 _RESERVED = 3  # harmonics, for each longer period
 
 
@@ -28,10 +31,8 @@ def harmonic_counts(periods: Sequence[Decimal], length: int, present: int) -> di
         share = -(-room // (later + 1))
         if any(period % shorter == 0 and period <= 7 * shorter for shorter in ordered[:place]):
             most = min(84, 2 * share)
-        elif period < 200:
-            most = min(26, share)
         else:
-            most = min(8 if period > 1000 else 5 * length // int(period), 26, share)
+            most = min(8 if period > 1000 else 26, share)
         count = min(int(period) // 2, max(most, min(2, share)), max(share, room - _RESERVED * later))
         if count > 0:
             counts[period] = count
@@ -46,10 +47,14 @@ def season_families(study: Study, periods: Sequence[Decimal]) -> list[Family]:
     for period, count in harmonic_counts(periods, len(study.values), study.present).items():
         own = [harmonic for harmonic in range(1, count + 1) if harmonic / Fraction(period) not in taken]
         taken |= {harmonic / Fraction(period) for harmonic in own}
-        evidence = tuning.season_evidence if period <= 24 else tuning.long_cycle_evidence
+        evidence = (
+            tuning.season_evidence
+            if period <= 24 or (period > 200 and study.calendar and not study.calendar.months)
+            else tuning.long_cycle_evidence
+        )
         term = Term(cycle_name(period, study.timeline.series), "season")
         families += of_harmonics(study, (term,), period, own, evidence if study.options.periods is None else ALWAYS)
-    return families + _days_off(study, periods)
+    return families + _days_off(study, periods) + _weekends_by_season(study, periods)
 
 
 def steps_in_day(study: Study) -> Decimal | None:
@@ -60,10 +65,33 @@ def steps_in_day(study: Study) -> Decimal | None:
     return Decimal(DAY // calendar.seconds)
 
 
+def _weekends_by_season(study: Study, periods: Sequence[Decimal]) -> list[Family]:
+    """School holidays empty the working days, and fine weather fills the weekends."""
+    calendar = study.calendar
+    if calendar is None or not 0 < calendar.seconds <= DAY or not study.tuning.days_off:
+        return []
+    years = [period for period in periods if abs(float(period) * calendar.seconds / DAY - 365.25) < 1]
+    if not years:
+        return []
+    term = Term(cycle_name(years[0], study.timeline.series), "season", days=Days(weekdays=WEEKEND))
+    return of_harmonics(study, (term,), years[0], range(1, _WEEKEND_HARMONICS + 1), study.tuning.weekend_evidence)
+
+
+def _has_working_day_flag(study: Study) -> bool:
+    """Such a regressor knows the days off better, and gets their pattern itself."""
+    weekend = study.timeline.count(Days(weekdays=WEEKEND))
+    columns = (column.doubles for column in study.timeline.series.regressors.values())
+    return any(
+        abs(2 * np.mean((values == values.max()) == weekend) - 1) > 0.8
+        for values in columns
+        if len(np.unique(values)) == 2
+    )
+
+
 def _days_off(study: Study, periods: Sequence[Decimal]) -> list[Family]:
     """Weekends teach what a holiday's hours look like."""
     day = steps_in_day(study)
-    if day is None or 7 * day not in periods or not study.tuning.days_off:
+    if day is None or 7 * day not in periods or not study.tuning.days_off or _has_working_day_flag(study):
         return []
     terms = [Term(cycle_name(7 * day, study.timeline.series), "season", days=Days(weekdays=WEEKEND))]
     if ANY_HOLIDAY in study.timeline.occasions:

@@ -14,7 +14,7 @@ from arbima.automatic.finding.candidates.calendars import has_single_days, holid
 from arbima.automatic.finding.candidates.family import Family, of_terms
 from arbima.automatic.finding.candidates.seasons import WORKING_DAYS
 from arbima.automatic.finding.study import Study
-from arbima.automatic.occasions import ANY_HOLIDAY, EASTER
+from arbima.automatic.occasions import EASTER
 from arbima.automatic.robust import robust_spread
 from arbima.automatic.words import days_name
 from arbima.model.inputs.effects import Days, Term
@@ -29,6 +29,7 @@ _OF_EASTER = [(0, 0), (-48, -48), (-47, -47), (39, 39), (40, 40), (50, 50), (60,
 _YEARLY_LENGTHS = (1, 3, 7, 14, 21)
 # A week that begins on one of these dates holds the first to the fourth such weekday of its month, or the last.
 _WEEK_STARTS = [f"{month:02}-{day:02}" for month in range(1, 13) for day in (1, 8, 15, 22, 25)] + ["11-23", "11-26"]
+_STRIKING = 5.0  # a larger z score says no more
 _EXPECTED = 0.7  # of the usual score, for the days around a known occasion
 
 
@@ -43,14 +44,16 @@ class _Trial:
     working: bool = False
 
 
-def special_day_families(study: Study, spike_scores: FloatArray, known: set[Days | None]) -> list[Family]:
-    """Returns the best candidates that are not `known`, by the scores of spikes in the residuals."""
+def special_day_families(study: Study, spike_scores: FloatArray, known: set[Days | None], longest: int) -> list[Family]:
+    """Returns the best candidates that are not `known`, of at most `longest` days, by the scores of spikes."""
     if not study.tuning.special_days or not has_single_days(study) or study.is_bare or study.options.calendar == ():
         return []
     days = study.timeline.day_spans[0]
     scores = _DayScores(days, spike_scores, study)
     passed: list[tuple[float, Days, frozenset[int]]] = []
     for trial in (*_around_occasions(study), *_of_months(days), *_of_years(days)):
+        if trial.length > longest:
+            continue
         strengths = _recurring(scores.of(trial)) / (trial.share * study.tuning.day_score)
         for row in np.flatnonzero(strengths > 1).tolist():
             covered = frozenset((trial.starts[row, :, None] + np.arange(trial.length)).ravel().tolist())
@@ -95,12 +98,15 @@ class _DayScores:
 
 
 def _recurring(scores: FloatArray) -> FloatArray:
-    """Returns each candidate's z score without its most striking occurrence. One may count for little more than two."""
+    """Returns each candidate's z score without its most striking occurrence, and less where the occurrences disagree."""
     counts = np.count_nonzero(~np.isnan(scores), axis=1)
-    scores = np.clip(np.nan_to_num(scores), -6, 6)
+    others = np.maximum(counts - 1, 1)
+    scores = np.clip(np.nan_to_num(scores), -_STRIKING, _STRIKING)
     toward = scores * np.sign(scores.sum(axis=1))[:, None]
-    rest = toward.sum(axis=1) - toward.max(axis=1, initial=0)
-    return np.where(counts > 1, rest / np.sqrt(np.maximum(counts - 1, 1)), 0.0)
+    sums = toward.sum(axis=1)
+    variances = ((toward**2).sum(axis=1) - sums**2 / np.maximum(counts, 1)) / others
+    rest = sums - toward.max(axis=1, initial=0)
+    return np.where(counts > 1, rest / np.sqrt(others * np.maximum(variances, 1)), 0.0)
 
 
 def _around_occasions(study: Study) -> Iterator[_Trial]:
@@ -113,12 +119,11 @@ def _around_occasions(study: Study) -> Iterator[_Trial]:
     anchors = {name: days for name, days in anchors.items() if len(days) > 1}
     if not anchors:
         return
-    unless = ANY_HOLIDAY if ANY_HOLIDAY in timeline.occasions else None
     # A festival of several days is one occurrence.
     openings = _padded([days[np.diff(days, prepend=days[0] - 2) > 1] for days in anchors.values()])
     closings = _padded([days[np.diff(days, append=days[-1] + 2) > 1] for days in anchors.values()])
     for start, stop in _AROUND + _RUNS:
-        candidates = [Days(occasion=name, first=start, last=stop, unless=unless) for name in anchors]
+        candidates = [Days(occasion=name, first=start, last=stop, unless=name) for name in anchors]
         yield _Trial(candidates, (openings if start < 0 else closings) + start, stop - start + 1, _EXPECTED)
     for start, stop in _OF_EASTER if EASTER in anchors else ():
         candidate = Days(occasion=EASTER, first=start, last=stop)

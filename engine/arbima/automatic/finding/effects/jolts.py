@@ -6,14 +6,16 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import NDArray
 
-from arbima.automatic.finding.effects.regression import FREE, Jolt, Regression, extra_variances, volatility
+from arbima.automatic.finding.effects.regression import FREE, Jolt, Regression, volatility
 from arbima.automatic.finding.study import Study
 from arbima.automatic.robust import robust_spread
 from arbima.automatic.structural import LEVEL_SHIFT, SPIKE, TURN, Filter, Smoothed
 from arbima.model.inputs.numbers import FloatArray
 
 _FEWEST_SPARE = 8  # values, beyond the jolts
-_WORTH_A_TRIAL = 0.6  # of the critical value, under a noise that was fitted without the jolt
+# Of the critical value, under a noise that was fitted without the jolt.
+_WORTH_A_TRIAL = {SPIKE: 0.75, LEVEL_SHIFT: 0.6, TURN: 0.4}
+_TURNS_FROM = 48  # values
 _SHORTEST_TURN = 6  # values on either side
 _PASSES = 4
 _APART = 4  # steps between jolts that are added together
@@ -47,7 +49,7 @@ def _one_by_one(fit: Regression) -> Regression:
         scores = _scores_given_effects(fit)
         trials = []
         for kind, position in enumerate(scores.argmax(axis=1).tolist()):
-            if scores[kind, position] > _WORTH_A_TRIAL * critical_value(study):
+            if scores[kind, position] > _WORTH_A_TRIAL[kind] * critical_value(study):
                 trial = fit.with_jolts(fit.jolts | {Jolt(position, kind)})
                 trials.append(trial.with_priors(1).with_noise().with_priors(2))
         if not trials:
@@ -78,18 +80,20 @@ def _possible(noise: Filter) -> NDArray[np.bool_]:
     before = np.cumsum(seen) - 1
     after = before[-1] - before
     shifts = seen & (before > 1) & (after > 0)
-    turns = seen & (np.minimum(before, after) >= _SHORTEST_TURN)
-    return np.logical_and([seen, shifts, turns], noise.extra.T == 0)
+    turns = seen & (np.minimum(before, after) >= _SHORTEST_TURN) & (before[-1] >= _TURNS_FROM)
+    return np.logical_and([seen, shifts, turns], noise.extra.T < FREE)
 
 
 def _in_batches(fit: Regression) -> Regression:
     """In a long series the effects are held, and all jolts that lie well apart are added at once."""
     study = fit.study
-    needed = critical_value(study) * np.array([1, study.tuning.long_shift, study.tuning.long_shift])[:, None]
+    needed = np.array([study.tuning.long_spike, study.tuning.long_shift, study.tuning.long_turn])[
+        :, None
+    ] * critical_value(study)
     most = min(study.present // 16, _MOST)
     jolts: set[Jolt] = set()
     for _ in range(_PASSES):
-        smoothed = Smoothed(fit.residuals, Filter(fit.filter.variances, extra_variances(study, frozenset(jolts))))
+        smoothed = Smoothed(fit.residuals, fit.filter_with(jolts))
         spread = robust_spread(smoothed.standardised[smoothed.noise.informative > 0])
         spreads = max(spread, 1e-12) * np.sqrt(volatility(smoothed))
         information = smoothed.noise.information[:, :3].T

@@ -1,6 +1,6 @@
 """The regression of a series on its candidates, on one scale, with a wandering level for its noise."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -13,11 +13,12 @@ from arbima.automatic.finding.effects.noise import USUAL, Point, fit_noise, vari
 from arbima.automatic.finding.effects.ridge import Prior, Ridge
 from arbima.automatic.finding.study import Study
 from arbima.automatic.robust import moving_mean, robust_spread
-from arbima.automatic.structural import SPIKE, Filter, Smoothed, extra_for_gaps
+from arbima.automatic.structural import SPIKE, TURN, Filter, Smoothed, extra_for_gaps
 from arbima.model.inputs.numbers import FloatArray
 from arbima.preparation import box_cox
 
 FREE = 1e6  # the prior variance of a level shift or a turn, over that of the noise
+_NOTABLE = 0.3  # a further variance, over that of the noise
 _FIRST_VARIANCE = 100.0  # of a coefficient, over that of the noise
 
 
@@ -57,10 +58,19 @@ class Regression:
     point: Point = USUAL
     jolts: frozenset[Jolt] = frozenset()
     weights: FloatArray | None = None
+    special_noise: FloatArray | None = None  # a further variance of each value
 
     @cached_property
     def filter(self) -> Filter:
-        return Filter(variances_at(self.point), extra_variances(self.study, self.jolts))
+        return self.filter_with(self.jolts)
+
+    def filter_with(self, jolts: Collection[Jolt]) -> Filter:
+        extra = extra_for_gaps(self.study.values)
+        if self.special_noise is not None:
+            extra[:, SPIKE] += self.special_noise
+        for position, kind in jolts:
+            extra[position, kind] = np.inf if kind == SPIKE else FREE
+        return Filter(variances_at(self.point), extra)
 
     @cached_property
     def columns(self) -> FloatArray:
@@ -92,13 +102,14 @@ class Regression:
         precisions = self.filter.precisions
         log_det = self.ridge.log_det - float(np.log(precisions[precisions > 0]).sum())
         log_det -= np.log(FREE) * sum(jolt.kind != SPIKE for jolt in self.jolts)
+        log_det -= self.study.tuning.turn_allowance * sum(jolt.kind == TURN for jolt in self.jolts)
         count = max(self.study.present - 2, 1)
         return float(count * np.log(self.ridge.penalised_squares / count) + log_det)
 
     def spike_scores(self, jolts: frozenset[Jolt]) -> FloatArray:
-        """Returns the score of a spike at each step, had the filter only these jolts."""
-        noise = Filter(self.filter.variances, extra_variances(self.study, jolts))
-        return np.asarray(Smoothed(self.residuals, noise).scores[SPIKE])
+        """Returns the score of a spike at each step, had the filter only these jolts. Unsettled times count less."""
+        smoothed = Smoothed(self.residuals, self.filter_with(jolts))
+        return np.asarray(smoothed.scores[SPIKE] / np.sqrt(volatility(smoothed)))
 
     def with_priors(self, updates: int, pruned: bool = False) -> "Regression":
         """Returns it with better prior variances; if `pruned`, without the families that lack evidence."""
@@ -123,24 +134,25 @@ class Regression:
     def with_jolts(self, jolts: frozenset[Jolt]) -> "Regression":
         return self if jolts == self.jolts else replace(self, jolts=jolts)._sharing_columns(self)
 
+    def with_special_noise(self) -> "Regression":
+        """Returns it with more noise on special days, so that an unusual Easter does not pass for a new level."""
+        terms = [part.terms[0] for family in self.families for part in family.parts]
+        is_special = [term.kind in ("holiday", "calendar") and term.days is not None for term in terms]
+        if not any(is_special) or self.study.counts:
+            return self
+        effect = self.columns[:, :-1] @ np.where(is_special, self.ridge.coefficients, 0)
+        variances = (self.study.tuning.special_noise * effect) ** 2 / self.ridge.noise_variance
+        return replace(self, special_noise=np.where(variances > _NOTABLE, variances, 0))._sharing_columns(self)
+
     def with_weights(self) -> "Regression":
-        """Returns it with less weight on old values, and on those of unsettled times."""
-        study = self.study
-        ages = np.linspace(1, 0, len(study.values))
-        weights = study.tuning.fading**ages / volatility(self.smoothed)
-        return replace(self, weights=weights / weights[study.seen].mean())._sharing_columns(self)
+        """Returns it with less weight on the values of unsettled times."""
+        weights = 1 / volatility(self.smoothed) if self.study.tuning.volatility else np.ones(len(self.residuals))
+        return replace(self, weights=weights / weights[self.study.seen].mean())._sharing_columns(self)
 
     def _sharing_columns(self, other: "Regression") -> "Regression":
         if self.families == other.families:
             vars(self)["columns"] = other.columns
         return self
-
-
-def extra_variances(study: Study, jolts: frozenset[Jolt]) -> FloatArray:
-    extra = extra_for_gaps(study.values)
-    for position, kind in jolts:
-        extra[position, kind] = np.inf if kind == SPIKE else FREE
-    return extra
 
 
 def volatility(smoothed: Smoothed) -> FloatArray:

@@ -21,6 +21,7 @@ from arbima.model.inputs.numbers import as_decimal
 LOG, ROOT = Decimal(0), Decimal("0.5")
 _TINY = 1e-12  # Box and Cox take 1 from a square root, which leaves few digits of a smaller value
 _MANY_ZEROS = 0.15
+_LONGEST_RUN = 21  # days
 
 
 @dataclass(frozen=True)
@@ -94,13 +95,11 @@ def _log_likelihood(fit: Regression) -> float:
 
 def _refined(fit: Regression) -> Regression:
     study = fit.study
-    for _ in range(2):
-        if study.out_of_time:
-            break
-        wider = _with_special_days(fit)
-        if wider is fit:
-            break
-        fit = wider
+    # Single days come first, since one of them makes every run that it begins or ends look special.
+    for longest in (1, _LONGEST_RUN):
+        if not study.out_of_time:
+            fit = _with_special_days(fit, longest)
+    fit = fit.with_special_noise()
     if study.is_long and not study.out_of_time:
         fit = with_jolts_found(fit.with_noise()).with_weights()
     else:
@@ -108,11 +107,11 @@ def _refined(fit: Regression) -> Regression:
     return fit.with_priors(3, pruned=True).with_priors(1)
 
 
-def _with_special_days(fit: Regression) -> Regression:
+def _with_special_days(fit: Regression, longest: int) -> Regression:
     """They are sought with the spikes put back, since a special day first shows as one."""
     lasting = frozenset(jolt for jolt in fit.jolts if jolt.kind != SPIKE)
     known = {term.days for family in fit.families for part in family.parts for term in part.terms}
-    added = special_day_families(fit.study, fit.spike_scores(lasting), known)
+    added = special_day_families(fit.study, fit.spike_scores(lasting), known, longest)
     if not added:
         return fit
     touched = added[0].columns.any(axis=1)

@@ -14,6 +14,7 @@ from arbima.preparation import box_cox
 from arbima.preparation.effects import total_effect
 
 _NEGLIGIBLE = 0.02  # of the noise's standard deviation: an effect that never reaches this is not stored
+_MOST_ONE_OFFS = 100
 _LASTING = 0.7  # the share of an ordinary shock that is left in the next two values
 _WILD = 1.0  # a change, over the smaller of the two values
 
@@ -39,7 +40,7 @@ def sized(fit: Regression) -> Sized:
     kept |= np.array([bool(part.terms[0].calendar) for family in fit.families for part in family.parts], dtype=bool)
     parts = [part for family in fit.families for part in family.parts]
     effects = as_terms([parts[at] for at in np.flatnonzero(kept)], ridge.coefficients[kept] * fit.target.unit)
-    shocks = [_shock_term(jolt, fit) for jolt in sorted(fit.jolts)]
+    shocks = [_shock_term(jolt, fit) for jolt in sorted(fit.jolts)] + _one_off_parts(fit)
     by_kind = {
         kind: total_effect([term for term in shocks if term.shock and term.shock.kind == kind], timeline)
         for kind in ("spike", "level_shift", "turn")
@@ -50,6 +51,18 @@ def sized(fit: Regression) -> Sized:
     return Sized(
         fit.target.power, effects + shocks, values, adjusted, by_kind["spike"], by_kind["level_shift"], parameters
     )
+
+
+def _one_off_parts(fit: Regression) -> list[Term]:
+    """Returns by how much the latest special days differed from their kind, so that the members do not follow that."""
+    if fit.special_noise is None:
+        return []
+    sizes = fit.special_noise * fit.smoothed.scores[SPIKE]
+    positions = np.flatnonzero(np.abs(sizes) > 0.5 * np.sqrt(fit.ridge.noise_variance))[-_MOST_ONE_OFFS:]
+    pairs = zip(
+        fit.study.timeline.steps[positions].tolist(), (sizes[positions] * fit.target.unit).tolist(), strict=True
+    )
+    return [Term("one-off parts", "holiday", size, shock=Shock("spike", step)) for step, size in pairs]
 
 
 def _shock_term(jolt: Jolt, fit: Regression) -> Term:

@@ -46,7 +46,9 @@ def fit_errors(study: Study, past: Hindsight, periods: Sequence[Decimal], may_gr
     level = float(np.abs(present[-max(_RECENT, int(past.leads[-1])) :]).mean() or np.abs(present).mean() or 1.0)
     modelled = _modelled(past, level)
     growth = 0.5 if may_grow or study.counts else 0.0
-    variances = modelled**2 if study.counts else tuning.model_share * modelled**2
+    is_stepped = study.is_tied and not study.counts
+    share = 1 if study.counts else tuning.step_share if is_stepped else tuning.model_share
+    variances = share * modelled**2
     by_phase = np.ones(1)
     shape = (tuning.freedom, 1.0, 1.0)
     if past.weights.any(axis=0).all() and not study.is_bare:
@@ -57,7 +59,7 @@ def fit_errors(study: Study, past: Hindsight, periods: Sequence[Decimal], may_gr
         if not study.counts and not study.is_tied:
             shape = _shape(study, seen.standardised, past)
     variances *= 1 + tuning.shortness / study.present
-    if study.changes < 2 or (study.is_tied and not study.counts):
+    if study.changes < 2 or is_stepped:
         # After n values without a change, the chance of one is still about 1/n a step.
         variances += (_UNSEEN_CHANGE * level) ** 2 * np.minimum(_LEADS / study.present, 1) / (1 + study.changes)
     elif study.present < tuning.fewest_changes:
@@ -69,7 +71,7 @@ def fit_errors(study: Study, past: Hindsight, periods: Sequence[Decimal], may_gr
         freedom=shape[0],
         level=level,
         growth=growth,
-        lean=1.0 if may_grow else 0.0,
+        lean=1.0 if may_grow and not is_stepped else 0.0,
         fall=shape[1],
         rise=shape[2],
         by_phase=tuple(by_phase.round(4).tolist()),
@@ -102,7 +104,7 @@ def _seen(study: Study, past: Hindsight, periods: Sequence[Decimal], level: floa
     forecasts = np.median(past.forecasts(knowing_jolts=False), axis=0)
     errors = study.values[past.targets, None] - forecasts
     weights = past.weights
-    if study.is_long and growth and not study.counts:
+    if (study.is_long or study.timeline.series.regressors) and growth and not study.counts:
         growth = _best_growth(errors, forecasts, weights, level)
     errors /= level_factors(forecasts, level, growth)
     if study.counts or study.is_tied:  # most errors are small, and the few others are what matters
@@ -115,7 +117,13 @@ def _seen(study: Study, past: Hindsight, periods: Sequence[Decimal], level: floa
     factors = by_phase[study.timeline.clock[past.targets] % len(by_phase), None]
     sizes = usual * (relative / factors * weights).sum(axis=0) / weights.sum(axis=0) / _MEAN_SIZE
     parameters = float(np.median([member.parameters for member in past.members]))
-    on_new_values = optimism(parameters, study.present) * study.tuning.seen_share**0.5
+    on_new_values = (
+        optimism(parameters, study.present)
+        * (study.tuning.seen_share if study.is_long or study.timeline.series.regressors else 1) ** 0.5
+    )
+    # A long cycle that was seen only a few times has taken in some of the wandering of the level.
+    share = float(max(periods, default=0)) / len(study.values)
+    sizes *= np.sqrt(1 + study.tuning.cycle_optimism * share * past.leads / past.leads[-1]) if study.is_long else 1
     return _Seen(sizes * on_new_values, growth, by_phase, errors / factors / np.maximum(sizes, 1e-14 * level))
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Literal
 
+import numpy as np
+
 from arbima.automatic.finding.effects.scales import LOG, ROOT, Effects
 from arbima.automatic.finding.study import Study
 from arbima.automatic.words import scale_name
@@ -44,7 +46,7 @@ def recipes(study: Study, effects: Effects, periods: Sequence[Decimal], tried: S
     length = len(study.values)
     whole = [int(period) for period in periods if period % 1 == 0 and period <= _LONGEST_SEASON]
     seasons = [period for period in whole if 2 * period + 4 <= length]
-    if study.counts:
+    if study.counts or np.mean(study.values[study.seen] == 0) > 0.5:
         every = _of_counts(study)
     elif study.is_tied:
         every = [NO_CHANGE] if study.is_bare else [NO_CHANGE, *_of_counts(study)]
@@ -52,6 +54,8 @@ def recipes(study: Study, effects: Effects, periods: Sequence[Decimal], tried: S
         every = [AVERAGE, NO_CHANGE]
     elif study.is_long:
         every = _detailed(effects.best.target.power, seasons)
+        if study.tuning.two_scales and len(effects.powers) == 3:
+            every += _detailed(LOG if effects.best.target.power == ROOT else ROOT, seasons)
     else:
         # A pattern that changes may fail the test for a fixed one, and still be worth a seasonal AR term.
         usual = next(iter(seasons or [int(period) for period in tried[:1] if period in range(2, 25)]), 1)
@@ -91,11 +95,11 @@ def _detailed(power: Decimal | None, seasons: list[int]) -> list[Recipe]:
     short = seasons[0] if seasons else 1
     season = (1, 0, 1) if seasons else None
     return [
-        Recipe("smoothing", power, (0, 1, 1)),
-        Recipe("ARMA with drift", power, (1, 1, 1), "free"),
+        Recipe("ARMA on a slow level", power, (1, 1, 1)),
         Recipe("short memory on a slow level", power, (2, 1, 1), "none", season, short),
         Recipe("short memory on a fixed level", power, (2, 0, 1), "free", season, short),
         *(Recipe(f"smoothing by {period}", power, (2, 0, 1), "none", (0, 1, 1), period) for period in seasons[:2]),
+        *([] if seasons else [Recipe("smoothing with drift", power, (0, 1, 1), "free")]),
         *([] if seasons else [Recipe("damped trend", power, (1, 1, 2))]),
     ]
 
@@ -109,6 +113,9 @@ def _of_counts(study: Study) -> list[Recipe]:
 
 
 def _allowed(power: Decimal | None, effects: Effects) -> Decimal | None:
-    if len(effects.powers) == 1 or effects.evidence < -effects.best.study.tuning.clear_scale:
+    """A regressor's effect can be far off on the wrong scale, so with one a short series has only its best."""
+    study = effects.best.study
+    is_driven = not study.is_long and any(family.term.driver for family in effects.best.families)
+    if is_driven or len(effects.powers) == 1 or effects.evidence < -study.tuning.clear_scale:
         return effects.best.target.power
     return ROOT if power == LOG and LOG not in effects.powers else power
