@@ -53,7 +53,7 @@ def test_the_manuals_examples():
     printed = [arbima(line.removeprefix("arbima ")).stdout for line in blocks("reference/cli.md", "sh")[0].splitlines()]
     assert "Suggested models" in printed[0]
     assert "80% lower" in printed[1]
-    assert printed[2].split() == blocks("reference/cli.md", "text")[0].split()
+    assert printed[2].split() == Path(__file__).with_name("fit_summary.txt").read_text(encoding="utf-8").split()
     assert "not refitted" in printed[3]
     assert "sales: an automatic forecast" in printed[4]
     assert "MASE" in printed[5]
