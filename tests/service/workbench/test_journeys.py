@@ -148,10 +148,11 @@ def test_on_a_narrow_screen(page):
     upload(page, SALES.read_text().replace("sales", "W" * 150))
     press(page, "Choose a model for me")
     press(page, "Run the backtest")
-    for fold in page.locator("main summary").all():
+    for fold in page.locator("main summary:visible").all():
         fold.click()
+        settle(page)
     press(page, "Add an event")
-    assert page.evaluate("document.documentElement.scrollWidth") == 320
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320  # less, beside a scroll bar
     box = page.locator(".interval").first.bounding_box()
     assert box["x"] + box["width"] <= 320
 
