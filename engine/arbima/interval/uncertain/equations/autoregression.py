@@ -66,7 +66,7 @@ class Autoregression:
         psi = product(_kronecker, gather([constant(arb(1)), *self._gamma(unknowns)]).map(column), xi)
         if self.intercept:
             place = len(self.ar.filters)
-            unit = column([arb(int(i == place)) for i in range(psi.value.nrows())])
+            unit = column([arb(1 if i == place else 0) for i in range(psi.value.nrows())])
             psi = psi.map(lambda part: column([arb(0) if i == place else x for i, x in enumerate(part.entries())]))
             psi += constant(unit) * unknowns[self.ar.size]
         value = product(lambda x, y: (x.transpose() * y)[0, 0], psi, psi.map(lambda x: self._gram * x))
@@ -99,7 +99,9 @@ class Autoregression:
         if not self.gaps:
             return self.ar.log_det(unknowns)
         columns = len(self._columns)
-        picks = arb_mat([[int(b == columns - self.gaps + gap) for gap in range(self.gaps)] for b in range(columns)])
+        picks = arb_mat(
+            [[1 if b == columns - self.gaps + gap else 0 for gap in range(self.gaps)] for b in range(columns)]
+        )
         effects = xi.map(lambda part: _kronecker(picks, part))
         normal = product(lambda x, y: x.transpose() * y, effects, effects.map(lambda x: self._gram * x))
         return self.ar.log_det(unknowns) + jets.log_det(normal)

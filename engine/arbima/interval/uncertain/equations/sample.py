@@ -71,4 +71,4 @@ def _changes(data: UncertainData, deviations: list[arb], lags: int, estimated: b
 
 def _row(value: arb, statistic: int, count: int) -> arb_mat:
     """`value` plus the change in one of the statistics, or in none if that is −1."""
-    return arb_mat([[value, *(int(index == statistic) for index in range(count))]])
+    return arb_mat([[value, *(1 if index == statistic else 0 for index in range(count))]])
