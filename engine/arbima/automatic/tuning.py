@@ -54,6 +54,8 @@ class Tuning:
     """The same for a turn of the trend."""
     turn_allowance: float = 10.0
     """The deviance that a turn is forgiven, since a slope that wanders explains most of a real one."""
+    turn_share: float = 0.6
+    """Of a turn, that goes on into the forecast."""
     gross_error: float = 8.0
     """How many usual steps a value must lie from both its neighbours, to be a slip before any model is fitted."""
     clear_scale: float = 10.0
@@ -87,12 +89,12 @@ class Tuning:
     """The weight of the oldest error, when the newest has 1."""
     model_worth: float = 25.0
     """How many independent errors the members' own variances are worth."""
-    model_share: float = 0.62
+    model_share: float = 0.75
     """Of those variances. Heavy tails make up the rest."""
     step_share: float = 0.25
     """The same for a series that moves in rare steps, whose variance lies in those few."""
-    seen_share: float = 1.15
-    """Of the errors on a long series, or one with regressors, whose effects do less well on new values."""
+    seen_share: float = 1.2
+    """Of the variance of the errors on the series itself, which the choices have flattered."""
     cycle_optimism: float = 3.5
     """More of that variance at long leads, times the longest cycle's share of the series."""
     shortness: float = 2.5

@@ -38,7 +38,9 @@ def factors(term: Term, timeline: Timeline) -> FloatArray:
     """Returns what the term's coefficient and harmonics multiply."""
     values = timeline.whole_factors(term)
     if term.driver is not None:
-        values *= driver_values(term.driver, timeline.series)
+        if term.driver not in timeline.drivers:
+            timeline.drivers[term.driver] = driver_values(term.driver, timeline.series)
+        values *= timeline.drivers[term.driver]
     return values
 
 

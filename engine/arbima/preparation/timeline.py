@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from arbima.model.errors import invalid
-from arbima.model.inputs.effects import Days, Shock, Term
+from arbima.model.inputs.effects import Days, Driver, Shock, Term
 from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.model.inputs.occasions import Occasion
 from arbima.model.inputs.series import Series
@@ -33,6 +33,7 @@ class Timeline:
         if origin is not None:
             skipped = -dated(series, "This model", "/series/start").position(origin, f"{_POINTER}/origin")
         self.steps: IntArray = np.arange(len(series)) + skipped
+        self.drivers: dict[Driver, FloatArray] = {}  # in doubles, kept here for the terms that share them
         self._skipped = skipped
         self._counts: dict[Days, FloatArray] = {}
         self._calendar_columns: dict[str, FloatArray] = {}

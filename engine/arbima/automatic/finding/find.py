@@ -23,7 +23,7 @@ from arbima.automatic.tuning import TUNING, Tuning
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.auto_model import Arima, AutoModel, Noise, Scale, Zeros
 from arbima.model.inputs.automatic import AutoOptions
-from arbima.model.inputs.numbers import as_decimal
+from arbima.model.inputs.numbers import FloatArray, as_decimal
 from arbima.model.inputs.occasions import Occasion
 from arbima.model.inputs.options import Deadline
 from arbima.model.inputs.series import Series
@@ -130,13 +130,15 @@ def _fit_members(
     menu: Sequence[Recipe], on_scale: Callable[[Decimal | None], Sized], power: Decimal | None, deadline: Deadline
 ) -> tuple[list[Fitted], list[LeftOut]]:
     members: list[Fitted] = []
+    starts: dict[str, FloatArray] = {}
     left_out = []
     for recipe in menu:
         if members and deadline.remaining <= 0:
             left_out.append(LeftOut(recipe.full_name, _OUT_OF_TIME))
             continue
         try:
-            members.append(fit_member(recipe, on_scale(recipe.power), deadline))
+            members.append(fit_member(recipe, on_scale(recipe.power), deadline, starts.get(recipe.name)))
+            starts[recipe.name] = members[-1].arma
         except ArbimaError as error:
             left_out.append(LeftOut(recipe.full_name, Notice(error.code, error.detail)))
     if not members:

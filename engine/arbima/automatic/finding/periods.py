@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 import scipy  # its submodules load on first use
 
-from arbima.automatic.finding.candidates.seasons import harmonic_counts
+from arbima.automatic.finding.candidates.seasons import harmonic_counts, is_year_of_days
 from arbima.automatic.finding.spectrum import HARMONICS, USUAL, strongest_period
 from arbima.automatic.finding.study import Study
 from arbima.model.errors import ArbimaError
@@ -43,11 +43,7 @@ def calendar_periods(study: Study) -> list[Decimal]:
 
 def _cycles_needed(study: Study, period: Decimal) -> float:
     """A year of days has so many values that a short overlap can show whether it repeats."""
-    return (
-        study.tuning.cycles_of_days
-        if period > 200 and period != frequency_periods(study.timeline.series.frequency)[0]
-        else _CYCLES_DATED
-    )
+    return study.tuning.cycles_of_days if is_year_of_days(study, period) else _CYCLES_DATED
 
 
 def other_periods(study: Study, values: FloatArray, known: Sequence[Decimal]) -> list[Decimal]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
 from functools import cache
+from json.encoder import encode_basestring_ascii
 from typing import Any
 
 from arbima.model.errors import invalid
@@ -40,12 +41,12 @@ def canonical(node: Any) -> str:
     if isinstance(node, float | int | Decimal):
         return repr(float(node) + 0.0)
     if node is None or isinstance(node, str):
-        return json.dumps(node)
+        return repr(node) if node is None else encode_basestring_ascii(node)
     if is_dataclass(node):
         members = ((name, getattr(node, name), default) for name, _, default in _fields(node.__class__))
         node = {name: value for name, value, default in members if not _is_default(value, default)}
     if isinstance(node, Mapping):
-        return "{" + ",".join(f"{json.dumps(name)}:{canonical(node[name])}" for name in sorted(node)) + "}"
+        return "{" + ",".join(f"{name!a}:{canonical(node[name])}" for name in sorted(node)) + "}"
     return "[" + ",".join(map(canonical, node)) + "]"
 
 

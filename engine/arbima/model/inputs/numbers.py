@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from decimal import Decimal, InvalidOperation
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -91,7 +92,11 @@ class Column:
         doubles = np.concatenate([self.doubles, later.doubles])
         if self._decimals is None and later._decimals is None:
             return Column(doubles)
-        return Column(doubles, self.decimals() + later.decimals())
+        return Column(doubles, partial(_joined, self, later))
+
+
+def _joined(first: Column, second: Column) -> _Decimals:
+    return first.decimals() + second.decimals()
 
 
 def _cell(value: Number | None, pointer: str | None) -> Decimal | None:

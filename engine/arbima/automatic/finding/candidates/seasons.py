@@ -11,13 +11,14 @@ from arbima.automatic.finding.study import Study
 from arbima.automatic.occasions import ANY_HOLIDAY
 from arbima.automatic.words import cycle_name
 from arbima.model.inputs.effects import Days, Term
-from arbima.preparation.frequency import DAY
+from arbima.preparation.frequency import DAY, Frequency
 
 WEEKEND = (5, 6)
 WORKING_DAYS = (0, 1, 2, 3, 4)
 _MOST_WAVES = 280
 _MOST_CELLS = 6_000_000  # of the waves' columns
 _WEEKEND_HARMONICS = 6
+_LEAST_DAYS = 250  # in a year of business days
 _RESERVED = 3  # harmonics, for each longer period
 
 
@@ -47,11 +48,8 @@ def season_families(study: Study, periods: Sequence[Decimal]) -> list[Family]:
     for period, count in harmonic_counts(periods, len(study.values), study.present).items():
         own = [harmonic for harmonic in range(1, count + 1) if harmonic / Fraction(period) not in taken]
         taken |= {harmonic / Fraction(period) for harmonic in own}
-        evidence = (
-            tuning.season_evidence
-            if period <= 24 or (period > 200 and study.calendar and not study.calendar.months)
-            else tuning.long_cycle_evidence
-        )
+        is_likely = period <= 24 or is_year_of_days(study, period)
+        evidence = tuning.season_evidence if is_likely else tuning.long_cycle_evidence
         term = Term(cycle_name(period, study.timeline.series), "season")
         families += of_harmonics(study, (term,), period, own, evidence if study.options.periods is None else ALWAYS)
     return families + _days_off(study, periods) + _weekends_by_season(study, periods)
@@ -65,27 +63,31 @@ def steps_in_day(study: Study) -> Decimal | None:
     return Decimal(DAY // calendar.seconds)
 
 
+def is_year_of_days(study: Study, period: Decimal) -> bool:
+    """Whether this is the year of a series of days or shorter steps."""
+    text = study.timeline.series.frequency
+    frequency = Frequency.parse(text) if text else None
+    return frequency is not None and period > _LEAST_DAYS and round(max(frequency.cycles, default=0)) == round(period)
+
+
 def _weekends_by_season(study: Study, periods: Sequence[Decimal]) -> list[Family]:
     """School holidays empty the working days, and fine weather fills the weekends."""
-    calendar = study.calendar
-    if calendar is None or not 0 < calendar.seconds <= DAY or not study.tuning.days_off:
+    year = max(periods, default=Decimal(0))
+    if study.calendar is None or not study.tuning.days_off or not is_year_of_days(study, year):
         return []
-    years = [period for period in periods if abs(float(period) * calendar.seconds / DAY - 365.25) < 1]
-    if not years:
-        return []
-    term = Term(cycle_name(years[0], study.timeline.series), "season", days=Days(weekdays=WEEKEND))
-    return of_harmonics(study, (term,), years[0], range(1, _WEEKEND_HARMONICS + 1), study.tuning.weekend_evidence)
+    term = Term(cycle_name(year, study.timeline.series), "season", days=Days(weekdays=WEEKEND))
+    return of_harmonics(study, (term,), year, range(1, _WEEKEND_HARMONICS + 1), study.tuning.weekend_evidence)
 
 
 def _has_working_day_flag(study: Study) -> bool:
     """Such a regressor knows the days off better, and gets their pattern itself."""
-    weekend = study.timeline.count(Days(weekdays=WEEKEND))
-    columns = (column.doubles for column in study.timeline.series.regressors.values())
-    return any(
-        abs(2 * np.mean((values == values.max()) == weekend) - 1) > 0.8
-        for values in columns
-        if len(np.unique(values)) == 2
-    )
+    weekend = study.timeline.count(Days(weekdays=WEEKEND)) > 0
+    for column in study.timeline.series.regressors.values():
+        is_on = column.doubles == column.doubles.max()
+        agreement = np.mean(is_on == weekend)
+        if max(agreement, 1 - agreement) > 0.9 and len(np.unique(column.doubles)) == 2:
+            return True
+    return False
 
 
 def _days_off(study: Study, periods: Sequence[Decimal]) -> list[Family]:

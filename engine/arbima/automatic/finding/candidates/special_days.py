@@ -6,7 +6,7 @@ outlier and no rule, so each is judged without its most striking occurrence.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -44,15 +44,15 @@ class _Trial:
     working: bool = False
 
 
-def special_day_families(study: Study, spike_scores: FloatArray, known: set[Days | None], longest: int) -> list[Family]:
-    """Returns the best candidates that are not `known`, of at most `longest` days, by the scores of spikes."""
+def special_day_families(study: Study, spike_scores: FloatArray, known: set[Days | None], runs: bool) -> list[Family]:
+    """Returns the best candidates that are not `known`, single days or else `runs`, by the scores of spikes."""
     if not study.tuning.special_days or not has_single_days(study) or study.is_bare or study.options.calendar == ():
         return []
     days = study.timeline.day_spans[0]
     scores = _DayScores(days, spike_scores, study)
     passed: list[tuple[float, Days, frozenset[int]]] = []
     for trial in (*_around_occasions(study), *_of_months(days), *_of_years(days)):
-        if trial.length > longest:
+        if (trial.length > 1) != runs:
             continue
         strengths = _recurring(scores.of(trial)) / (trial.share * study.tuning.day_score)
         for row in np.flatnonzero(strengths > 1).tolist():
@@ -98,10 +98,10 @@ class _DayScores:
 
 
 def _recurring(scores: FloatArray) -> FloatArray:
-    """Returns each candidate's z score without its most striking occurrence, and less where the occurrences disagree."""
+    """Returns each candidate's z score without its most striking occurrence. Disagreement lowers it."""
     counts = np.count_nonzero(~np.isnan(scores), axis=1)
     others = np.maximum(counts - 1, 1)
-    scores = np.clip(np.nan_to_num(scores), -_STRIKING, _STRIKING)
+    scores = np.where(np.isnan(scores), 0.0, scores.clip(-_STRIKING, _STRIKING))
     toward = scores * np.sign(scores.sum(axis=1))[:, None]
     sums = toward.sum(axis=1)
     variances = ((toward**2).sum(axis=1) - sums**2 / np.maximum(counts, 1)) / others
@@ -123,8 +123,12 @@ def _around_occasions(study: Study) -> Iterator[_Trial]:
     openings = _padded([days[np.diff(days, prepend=days[0] - 2) > 1] for days in anchors.values()])
     closings = _padded([days[np.diff(days, append=days[-1] + 2) > 1] for days in anchors.values()])
     for start, stop in _AROUND + _RUNS:
-        candidates = [Days(occasion=name, first=start, last=stop, unless=name) for name in anchors]
-        yield _Trial(candidates, (openings if start < 0 else closings) + start, stop - start + 1, _EXPECTED)
+        yield _Trial(
+            _beside(tuple(anchors), start, stop),
+            (openings if start < 0 else closings) + start,
+            stop - start + 1,
+            _EXPECTED,
+        )
     for start, stop in _OF_EASTER if EASTER in anchors else ():
         candidate = Days(occasion=EASTER, first=start, last=stop)
         yield _Trial([candidate], anchors[EASTER][None, :] + start, stop - start + 1, _EXPECTED)
@@ -153,8 +157,7 @@ def _of_years(days: IntArray) -> Iterator[_Trial]:
         yield _Trial(_yearly(length, WORKING_DAYS), starts, length, 1.05, working=True)
     weeks = starts[[dates.index(date) for date in _WEEK_STARTS]]
     for day in range(7):
-        candidates = [Days(yearly=date, last=6, weekdays=(day,)) for date in _WEEK_STARTS]
-        yield _Trial(candidates, weeks + (day - weekday(weeks)) % 7, 1, 1.1)
+        yield _Trial(_in_weeks(day), weeks + (day - weekday(weeks)) % 7, 1, 1.1)
 
 
 @cache
@@ -167,6 +170,16 @@ def _dates_of_a_year() -> tuple[list[str], IntArray, IntArray]:
 @cache
 def _yearly(length: int, weekdays: tuple[int, ...]) -> list[Days]:
     return [Days(yearly=date, last=length - 1, weekdays=weekdays) for date in _dates_of_a_year()[0]]
+
+
+@lru_cache(maxsize=1024)
+def _beside(names: tuple[str, ...], first: int, last: int) -> list[Days]:
+    return [Days(occasion=name, first=first, last=last, unless=name) for name in names]
+
+
+@cache
+def _in_weeks(day: int) -> list[Days]:
+    return [Days(yearly=date, last=6, weekdays=(day,)) for date in _WEEK_STARTS]
 
 
 def _padded(rows: list[IntArray]) -> IntArray:

@@ -81,15 +81,14 @@ def _possible(noise: Filter) -> NDArray[np.bool_]:
     after = before[-1] - before
     shifts = seen & (before > 1) & (after > 0)
     turns = seen & (np.minimum(before, after) >= _SHORTEST_TURN) & (before[-1] >= _TURNS_FROM)
-    return np.logical_and([seen, shifts, turns], noise.extra.T < FREE)
+    return np.asarray(np.logical_and([seen, shifts, turns], noise.extra.T < FREE))
 
 
 def _in_batches(fit: Regression) -> Regression:
     """In a long series the effects are held, and all jolts that lie well apart are added at once."""
     study = fit.study
-    needed = np.array([study.tuning.long_spike, study.tuning.long_shift, study.tuning.long_turn])[
-        :, None
-    ] * critical_value(study)
+    tuning = study.tuning
+    needed = critical_value(study) * np.array([[tuning.long_spike], [tuning.long_shift], [tuning.long_turn]])
     most = min(study.present // 16, _MOST)
     jolts: set[Jolt] = set()
     for _ in range(_PASSES):

@@ -131,6 +131,9 @@ class Regression:
         point = fit_noise(self.smoothed.values, self.filter.extra, counted, self.point)
         return self if point == self.point else replace(self, point=point)._sharing_columns(self)
 
+    def on_scale(self, power: Decimal | None) -> "Regression":
+        return replace(self, target=Target.of(self.study, power))
+
     def with_jolts(self, jolts: frozenset[Jolt]) -> "Regression":
         return self if jolts == self.jolts else replace(self, jolts=jolts)._sharing_columns(self)
 

@@ -21,7 +21,6 @@ from arbima.model.inputs.numbers import as_decimal
 LOG, ROOT = Decimal(0), Decimal("0.5")
 _TINY = 1e-12  # Box and Cox take 1 from a square root, which leaves few digits of a smaller value
 _MANY_ZEROS = 0.15
-_LONGEST_RUN = 21  # days
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Effects:
         """Returns the same effects and jolts, sized on another scale."""
         if power == self.best.target.power:
             return self.best
-        return replace(self.best, target=Target.of(self.best.study, power)).with_priors(1)
+        return self.best.on_scale(power).with_priors(1)
 
 
 def find_effects(study: Study, periods: Sequence[Decimal]) -> Effects:
@@ -42,7 +41,7 @@ def find_effects(study: Study, periods: Sequence[Decimal]) -> Effects:
     families = season_families(study, periods) + calendar_families(study) + driver_families(study, periods)
     slips = find_slips(study, families) if study.options.outliers and not study.counts else frozenset[Jolt]()
     powers = _powers(study)
-    fits = [_first_fit(study, power, families, slips) for power in _tried(study, powers)]
+    fits = _first_fits(study, _tried(study, powers), families, slips)
     scores = [_log_likelihood(fit) for fit in fits]
     best = fits[int(np.argmax(scores))]
     evidence = max(scores[1:], default=scores[0]) - scores[0]
@@ -74,6 +73,16 @@ def _tried(study: Study, powers: list[Decimal | None]) -> list[Decimal | None]:
     return powers if study.is_long or len(powers) < 3 else [None, LOG]
 
 
+def _first_fits(
+    study: Study, powers: list[Decimal | None], families: list[Family], slips: frozenset[Jolt]
+) -> list[Regression]:
+    """A long series has nearly the same jolts and priors on every scale, so those of square roots serve for all."""
+    if not study.is_long or len(powers) == 1:
+        return [_first_fit(study, power, families, slips) for power in powers]
+    roots = _first_fit(study, ROOT, families, slips)
+    return [roots if power == ROOT else roots.on_scale(power) for power in powers]
+
+
 def _first_fit(study: Study, power: Decimal | None, families: list[Family], slips: frozenset[Jolt]) -> Regression:
     fit = Regression(study, Target.of(study, power), families, jolts=slips)
     fit = fit.with_priors(1).with_noise().with_priors(2)
@@ -96,9 +105,9 @@ def _log_likelihood(fit: Regression) -> float:
 def _refined(fit: Regression) -> Regression:
     study = fit.study
     # Single days come first, since one of them makes every run that it begins or ends look special.
-    for longest in (1, _LONGEST_RUN):
+    for runs in (False, True):
         if not study.out_of_time:
-            fit = _with_special_days(fit, longest)
+            fit = _with_special_days(fit, runs)
     fit = fit.with_special_noise()
     if study.is_long and not study.out_of_time:
         fit = with_jolts_found(fit.with_noise()).with_weights()
@@ -107,11 +116,11 @@ def _refined(fit: Regression) -> Regression:
     return fit.with_priors(3, pruned=True).with_priors(1)
 
 
-def _with_special_days(fit: Regression, longest: int) -> Regression:
+def _with_special_days(fit: Regression, runs: bool) -> Regression:
     """They are sought with the spikes put back, since a special day first shows as one."""
     lasting = frozenset(jolt for jolt in fit.jolts if jolt.kind != SPIKE)
     known = {term.days for family in fit.families for part in family.parts for term in part.terms}
-    added = special_day_families(fit.study, fit.spike_scores(lasting), known, longest)
+    added = special_day_families(fit.study, fit.spike_scores(lasting), known, runs)
     if not added:
         return fit
     touched = added[0].columns.any(axis=1)

@@ -40,7 +40,7 @@ def sized(fit: Regression) -> Sized:
     kept |= np.array([bool(part.terms[0].calendar) for family in fit.families for part in family.parts], dtype=bool)
     parts = [part for family in fit.families for part in family.parts]
     effects = as_terms([parts[at] for at in np.flatnonzero(kept)], ridge.coefficients[kept] * fit.target.unit)
-    shocks = [_shock_term(jolt, fit) for jolt in sorted(fit.jolts)] + _one_off_parts(fit)
+    shocks = [term for jolt in sorted(fit.jolts) for term in _shock_terms(jolt, fit)] + _one_off_parts(fit)
     by_kind = {
         kind: total_effect([term for term in shocks if term.shock and term.shock.kind == kind], timeline)
         for kind in ("spike", "level_shift", "turn")
@@ -65,20 +65,25 @@ def _one_off_parts(fit: Regression) -> list[Term]:
     return [Term("one-off parts", "holiday", size, shock=Shock("spike", step)) for step, size in pairs]
 
 
-def _shock_term(jolt: Jolt, fit: Regression) -> Term:
+def _shock_terms(jolt: Jolt, fit: Regression) -> list[Term]:
     position, kind = jolt
-    step = int(fit.study.timeline.steps[position])
+    study = fit.study
+    step = int(study.timeline.steps[position])
+
+    def term(size: float, shock: Shock) -> Term:
+        return Term("outliers", "outlier", float(size * fit.target.unit), shock=shock)
+
     if kind == SPIKE:
+        lasts = position == np.flatnonzero(study.seen)[-1] and _last_jump_lasts(fit)
         size = fit.residuals[position] - fit.smoothed.signal[position]
-        lasts = position == np.flatnonzero(fit.study.seen)[-1] and _last_jump_lasts(fit)
-        shock = Shock("level_shift" if lasts else "spike", step)
-    else:
-        size = FREE * fit.smoothed.scores[kind, position]
-        shock = Shock("level_shift", step)
-    if kind == TURN:
-        # A turn is trusted to go on for as long again as it has lasted.
-        shock = replace(shock, kind="turn", length=2 * (len(fit.study.values) - position))
-    return Term("outliers", "outlier", float(size * fit.target.unit), shock=shock)
+        return [term(size, Shock("level_shift" if lasts else "spike", step))]
+    size = FREE * fit.smoothed.scores[kind, position]
+    if kind == LEVEL_SHIFT:
+        return [term(size, Shock("level_shift", step))]
+    # A turn goes on more gently, for as long again as it has lasted.
+    lasted = len(study.values) - position
+    gentle = study.tuning.turn_share * size
+    return [term(size - gentle, Shock("turn", step, lasted)), term(gentle, Shock("turn", step, 2 * lasted))]
 
 
 def _last_jump_lasts(fit: Regression) -> bool:

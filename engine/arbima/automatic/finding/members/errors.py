@@ -54,7 +54,7 @@ def fit_errors(study: Study, past: Hindsight, periods: Sequence[Decimal], may_gr
     if past.weights.any(axis=0).all() and not study.is_bare:
         seen = _seen(study, past, periods, level, growth)
         growth, by_phase = seen.growth, seen.by_phase
-        trust = study.present / (study.present + tuning.model_worth * np.minimum(_LEADS, past.leads[-1]))
+        trust = study.present / (study.present + tuning.model_worth * np.minimum(_LEADS, 2 * past.leads[-1]))
         variances = (1 - trust) * variances + trust * _at_leads(seen.sizes, past.leads, modelled) ** 2
         if not study.counts and not study.is_tied:
             shape = _shape(study, seen.standardised, past)
@@ -117,14 +117,13 @@ def _seen(study: Study, past: Hindsight, periods: Sequence[Decimal], level: floa
     factors = by_phase[study.timeline.clock[past.targets] % len(by_phase), None]
     sizes = usual * (relative / factors * weights).sum(axis=0) / weights.sum(axis=0) / _MEAN_SIZE
     parameters = float(np.median([member.parameters for member in past.members]))
-    on_new_values = (
-        optimism(parameters, study.present)
-        * (study.tuning.seen_share if study.is_long or study.timeline.series.regressors else 1) ** 0.5
-    )
-    # A long cycle that was seen only a few times has taken in some of the wandering of the level.
-    share = float(max(periods, default=0)) / len(study.values)
-    sizes *= np.sqrt(1 + study.tuning.cycle_optimism * share * past.leads / past.leads[-1]) if study.is_long else 1
-    return _Seen(sizes * on_new_values, growth, by_phase, errors / factors / np.maximum(sizes, 1e-14 * level))
+    standardised = errors / factors / np.maximum(sizes, 1e-14 * level)
+    sizes *= optimism(parameters, study.present) * np.sqrt(study.tuning.seen_share)
+    if study.is_long:
+        # A long cycle that was seen only a few times has taken in some of the wandering of the level.
+        share = float(max(periods, default=0)) / len(study.values)
+        sizes *= np.sqrt(1 + study.tuning.cycle_optimism * share * np.sqrt(past.leads / past.leads[-1]))
+    return _Seen(sizes, growth, by_phase, standardised)
 
 
 def _best_growth(errors: FloatArray, forecasts: FloatArray, weights: FloatArray, level: float) -> float:

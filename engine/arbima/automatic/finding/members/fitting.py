@@ -25,7 +25,7 @@ from arbima.selection.outliers.regression import Regression
 
 _QUICK = 1e6  # multiplications a pass, past which gaps are filled in for the estimates
 _EDGE = 1 - 1e-4  # of an inverse AR root
-_LATEST = 4000  # values that a member is estimated from, or 12 seasons if those are more
+_LATEST = 2500  # values that a member is estimated from, or 12 seasons if those are more
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,12 @@ class Fitted:
         return psi_of(self.design, self.arma, count)
 
 
-def fit_member(recipe: Recipe, scale: Sized, deadline: Deadline) -> Fitted:
-    """Raises ArbimaError if the series cannot bear it."""
+def fit_member(recipe: Recipe, scale: Sized, deadline: Deadline, start: FloatArray | None = None) -> Fitted:
+    """Raises ArbimaError if the series cannot bear it. `start` holds its coefficients on another scale."""
     seen = np.flatnonzero(~np.isnan(scale.adjusted))
     skipped = int(seen[-max(_LATEST, 12 * recipe.period) :][0])
-    design, start = _design(recipe, Series(scale.adjusted[skipped:]), deadline)
+    design, selected = _design(recipe, Series(scale.adjusted[skipped:]), deadline)
+    start = start if selected is None else selected
     quick = _quick(design)
     has_noise = quick.response.any()
     arma = Regression.fit(quick, deadline, start).arma if has_noise else quick.layout.fixed_arma
