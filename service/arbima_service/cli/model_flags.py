@@ -11,7 +11,7 @@ from arbima_service.cli.groups import Declared, Fields
 
 _STORED = "A model as JSON, or what auto, fit or select printed with --json."
 _FITTED = ("coefficients", "sigma2")
-_BOOKKEEPING = ("format", "origin")  # only a stored model has a use for these
+_BOOKKEEPING = ("format", "origin", "adjustment")  # only a stored model has a use for these
 ALSO_AUTOMATIC = ("box_cox", "calendar", "holidays", "occasions")  # of a model, and of the automatic forecast
 
 Stored = Annotated[Path, option(MODEL, _STORED, exists=True, dir_okay=False, metavar="FILE")]

@@ -298,6 +298,12 @@ def test_every_option_of_the_table_reader_is_a_flag():
     assert [name for name in TableOptions.model_fields if f"--{name.replace('_', '-')} " not in text] == []
 
 
+@pytest.mark.parametrize("command", ["fit", "backtest"])
+def test_what_only_a_stored_model_holds_is_no_flag(command):
+    text = arbima(f"{command} --help").stdout
+    assert [flag for flag in ("--format ", "--origin ", "--adjustment ") if flag in text] == []
+
+
 def test_the_command_starts_without_the_engine():
     program = "import sys, arbima_service.cli; print(sorted({'numpy', 'fastapi', 'pydantic'} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"
