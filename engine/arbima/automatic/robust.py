@@ -8,7 +8,9 @@ _NORMAL_MEDIAN = 0.6745  # of the absolute value
 
 
 def robust_spread(errors: FloatArray) -> float:
-    """Returns the standard deviation that normal errors with this median size would have."""
+    """Returns the standard deviation that normal errors with this median size would have; 0 for none."""
+    if not len(errors):
+        return 0.0
     sizes = np.abs(errors)
     middle = len(sizes) // 2
     return float(np.partition(sizes, middle)[middle]) / _NORMAL_MEDIAN

@@ -1,4 +1,4 @@
-"""The constants of the search for an automatic model. `benchmarks/tuning.py` shows what each part earns.
+"""The constants of the search for an automatic model. `benchmarks/business.py` shows what each part earns.
 
 They were tuned on M3, on the practice tasks and on simulated series. None of them is used once a model is stored.
 """
@@ -46,15 +46,15 @@ class Tuning:
     """The z score of a special day, without its most striking occurrence."""
     false_outliers: float = 0.005
     """The chance that a clean series gets an outlier of one kind."""
-    long_spike: float = 0.8
+    long_spike: float = 0.85
     """Of the critical value, that a spike needs in a long series."""
-    long_shift: float = 1.1
+    long_shift: float = 1.4
     """The same for a level shift. It needs more, since most dips pass."""
     long_turn: float = 2.0
     """The same for a turn of the trend."""
-    turn_allowance: float = 10.0
+    turn_allowance: float = 7.0
     """The deviance that a turn is forgiven, since a slope that wanders explains most of a real one."""
-    turn_share: float = 0.6
+    turn_share: float = 0.8
     """Of a turn, that goes on into the forecast."""
     gross_error: float = 8.0
     """How many usual steps a value must lie from both its neighbours, to be a slip before any model is fitted."""
@@ -81,7 +81,7 @@ class Tuning:
     """Values, from which a member is judged by its errors on the series."""
     tolerance: float = 0.5
     """Of a member's error over the runner-up's, if the series were only as long as the leads that are judged."""
-    least_tolerance: float = 0.04
+    least_tolerance: float = 0.1
     """The same for the longest series."""
 
     # The errors.
@@ -89,17 +89,19 @@ class Tuning:
     """The weight of the oldest error, when the newest has 1."""
     model_worth: float = 25.0
     """How many independent errors the members' own variances are worth."""
-    model_share: float = 0.75
+    model_share: float = 0.72
     """Of those variances. Heavy tails make up the rest."""
     step_share: float = 0.25
     """The same for a series that moves in rare steps, whose variance lies in those few."""
-    seen_share: float = 1.2
-    """Of the variance of the errors on the series itself, which the choices have flattered."""
-    cycle_optimism: float = 3.5
-    """More of that variance at long leads, times the longest cycle's share of the series."""
+    growth: float = 0.5
+    """The power of the forecast that errors grow as, until the series shows it."""
+    flattery: float = 1.6
+    """Over the root of the length: more variance than the errors on the series itself, which the choices flatter."""
+    cycle_optimism: float = 4.5
+    """More of that variance at long leads, times the square of the longest cycle's share of the series."""
     shortness: float = 2.5
     """Over the length: more variance, for the choices that a short series cannot bear out."""
-    freedom: float = 4.0
+    freedom: float = 3.5
     """Of Student's t, until the series shows the shape of its errors."""
     shape_worth: float = 20.0
     """How many independent errors that usual shape is worth."""

@@ -1,5 +1,6 @@
 """The automatic forecast on simulated series whose true signal is known."""
 
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +11,8 @@ import pytest
 
 import arbima
 from arbima import ArbimaError, AutoOptions, ForecastOptions, Model, ProofOptions, Series
+from arbima.automatic.finding import find
+from arbima.automatic.finding.candidates.seasons import harmonic_counts
 from arbima.preparation.terms import term_columns
 from tests.support.simulate import simulate
 
@@ -111,7 +114,9 @@ def test_hours_without_data_are_skipped():
 
 def test_business_days_skip_the_holidays():
     dates = {"start": "2024-09-02", "frequency": "business day"}
-    result = auto(100 + simulate(1, 80).cumsum(), 4, dates, holidays=arbima.Holidays("DE"))
+    values = 100 + simulate(1, 80).cumsum()
+    values[23] = np.nan  # it was closed on 3 October
+    result = auto(values, 4, dates, holidays=arbima.Holidays("DE"))
     assert [step.time[5:] for step in result.forecast.steps] == ["12-23", "12-24", "12-27", "12-30"]
 
 
@@ -199,7 +204,7 @@ def test_the_limits_hold_on_random_walks():
 @pytest.mark.parametrize(
     ("values", "options", "pointer"),
     [
-        ([1, 2], {}, "/series/values"),
+        ([1], {}, "/series/values"),
         (NOISE, {"periods": [1]}, "/periods/0"),
         (NOISE, {"box_cox": arbima.BoxCox(0)}, "/series/values/"),
         (NOISE, {"dates": {}, "calendar": ["easter"]}, "/calendar/0"),
@@ -214,7 +219,7 @@ def test_refusals(values, options, pointer):
 
 @pytest.mark.parametrize("dates", [{}, {"start": "2024-01-01", "frequency": "day"}])
 def test_a_very_long_series_is_estimated_from_its_end_and_forecast_from_all(monkeypatch, dates):
-    monkeypatch.setattr("arbima.automatic.stretch.MOST_VALUES", 150)
+    monkeypatch.setattr(find, "TUNING", replace(find.TUNING, most_values=150))
     times = np.arange(262)
     signal = 200 + cycle(times, 7, 20) + 60 * (times >= 220)
     values = signal[:250] + simulate(1, 250)
@@ -227,24 +232,24 @@ def test_a_very_long_series_is_estimated_from_its_end_and_forecast_from_all(monk
 
 
 def test_every_period_of_a_long_series_gets_harmonics():
-    cycles = harmonics([Decimal(24), Decimal(168), Decimal(8766)], 100_000, 60_000)
-    assert [cycle.period for cycle in cycles] == [24, 168, 8766]
+    assert list(harmonic_counts([Decimal(24), Decimal(168), Decimal(8766)], 100_000, 60_000)) == [24, 168, 8766]
 
 
 def test_many_nested_periods_stay_within_the_columns_that_the_service_takes():
-    cycles = harmonics([Decimal(200 * 2**step) for step in range(6)], 20_000, 20_000)
-    assert (len(cycles), 2 * sum(cycle.terms for cycle in cycles) <= 280) == (6, True)
+    counts = harmonic_counts([Decimal(200 * 2**step) for step in range(6)], 20_000, 20_000)
+    assert (len(counts), 2 * sum(counts.values()) <= 280) == (6, True)
 
 
 def test_a_series_that_has_stopped_stays_at_zero():
     result = auto((SIGNAL[:120] + NOISE) * (TIMES[:120] < 100), certify=True)
-    assert (means(result), "stopped" in result.findings.summary) == (pytest.approx(np.zeros(12), abs=1e-9), True)
+    assert (means(result).tolist(), codes(result)) == ([0] * 12, ["zeros_at_end"])
+    assert "or have stopped" in result.warnings[0].message
 
 
 @pytest.mark.parametrize("start", [117, 111])
 def test_the_limits_after_a_late_shutdown_allow_for_its_end(start):
     result = auto((SIGNAL[:120] + NOISE) * (TIMES[:120] < start))
-    assert codes(result) == ["outlier_at_end"]
+    assert codes(result) == ["zeros_at_end"]
     assert all(step.limits[0].upper.estimate > SIGNAL[119 + step.lead] for step in result.forecast.steps)
 
 
@@ -278,7 +283,29 @@ def test_the_summary_speaks_in_the_units_of_the_calendar():
     assert "too short to rule out a cycle of 12 months" in auto(100 + NOISE[:20]).findings.summary
 
 
-@pytest.mark.parametrize(("length", "words"), [(3, "3 values are too few"), (40, "'x' never changes")])
-def test_a_refusal_names_no_model(length, words):
-    with pytest.raises(ArbimaError, match=words):
-        arbima.auto_forecast(Series(NOISE[:length], {"x": [1] * length}), ForecastOptions(1, regressors={"x": [1]}))
+def test_a_regressor_that_never_changes_is_left_out():
+    wanted = ForecastOptions(1, regressors={"x": [2]})
+    result = arbima.auto_forecast(Series(NOISE[:40], {"x": [1] * 40}), wanted, AutoOptions(certify=False))
+    assert (codes(result), "'x' never changes" in result.warnings[0].message) == (["regressor_left_out"], True)
+    assert means(result) == pytest.approx(means(auto(NOISE[:40], 1, dates={})))
+
+
+def test_two_values_are_forecast_with_a_warning():
+    result = auto([34, 29], 3, dates={})
+    limits = result.forecast.steps[0].limits[0]
+    assert (codes(result), limits.lower.estimate < 29 < means(result)[0] < 34 < limits.upper.estimate) == (
+        ["short_series"],
+        True,
+    )
+
+
+def test_a_member_with_larger_errors_is_left_out():
+    reasons = {member.name: member.reason for member in auto(100 + simulate(1, 120), dates={}).members}
+    assert reasons["random walk with drift on square roots"].code == "larger_errors"
+
+
+def test_a_short_time_limit_gives_the_best_so_far_from_the_latest_values():
+    signal = 100 + cycle(np.arange(3012), 24, 10)
+    hours = {"start": "2024-01-01T00:00", "frequency": "hour"}
+    result = auto(signal[:3000] + simulate(1, 3000), dates=hours, time_limit=0.01)
+    assert ("the latest 1,000 values" in result.warnings[-1].message, miss(result, signal) < 2) == (True, True)

@@ -19,7 +19,7 @@ from arbima.automatic.finding.opening import Opening, open_study
 from arbima.automatic.finding.periods import calendar_periods, other_periods
 from arbima.automatic.finding.study import Study
 from arbima.automatic.occasions import EASTER
-from arbima.automatic.tuning import TUNING, Tuning
+from arbima.automatic.tuning import TUNING
 from arbima.model.errors import ArbimaError
 from arbima.model.inputs.auto_model import Arima, AutoModel, Noise, Scale, Zeros
 from arbima.model.inputs.automatic import AutoOptions
@@ -56,7 +56,8 @@ class Search:
     cut_short: bool
 
 
-def find_model(series: Series, options: AutoOptions, deadline: Deadline, tuning: Tuning = TUNING) -> Search:
+def find_model(series: Series, options: AutoOptions, deadline: Deadline) -> Search:
+    tuning = TUNING
     opening = open_study(series, options, Deadline.after(deadline.remaining * _EFFECTS_SHARE), tuning)
     study = opening.study
     pattern = opening.pattern

@@ -72,7 +72,8 @@ def of_harmonics(
     if not harmonics or not size:
         return []
     cosines, sines = waves(period, max(harmonics), study.timeline.clock)
-    parts, columns = [], []
+    parts = []
+    columns = []
     for harmonic in harmonics:
         parts.append(Part(terms, period, harmonic))
         columns.append(cosines[:, harmonic - 1] if harmonic else np.ones(len(factor)))

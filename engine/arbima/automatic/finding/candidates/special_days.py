@@ -28,7 +28,8 @@ _RUNS = [(-2, -1), (-3, -1), (-5, -1), (-7, -1), (-10, -1), (-14, -1), (-21, -1)
 _OF_EASTER = [(0, 0), (-48, -48), (-47, -47), (39, 39), (40, 40), (50, 50), (60, 60), (-3, 1), (-2, 1)]
 _YEARLY_LENGTHS = (1, 3, 7, 14, 21)
 # A week that begins on one of these dates holds the first to the fourth such weekday of its month, or the last.
-_WEEK_STARTS = [f"{month:02}-{day:02}" for month in range(1, 13) for day in (1, 8, 15, 22, 25)] + ["11-23", "11-26"]
+_WEEK_STARTS = [f"{month:02}-{day:02}" for month in range(1, 13) for day in (1, 8, 15, 22, 25)]
+_SALES = {4: "11-23", 0: "11-26"}  # Black Friday and Cyber Monday. They come first, and so win a tie
 _STRIKING = 5.0  # a larger z score says no more
 _EXPECTED = 0.7  # of the usual score, for the days around a known occasion
 
@@ -44,10 +45,15 @@ class _Trial:
     working: bool = False
 
 
+def has_special_days(study: Study) -> bool:
+    """Whether they are looked for. An empty list of calendar effects turns them off too."""
+    calendar = study.options.calendar
+    is_wanted = study.tuning.special_days and (calendar is None or len(calendar) > 0)
+    return is_wanted and has_single_days(study) and not study.is_bare
+
+
 def special_day_families(study: Study, spike_scores: FloatArray, known: set[Days | None], runs: bool) -> list[Family]:
     """Returns the best candidates that are not `known`, single days or else `runs`, by the scores of spikes."""
-    if not study.tuning.special_days or not has_single_days(study) or study.is_bare or study.options.calendar == ():
-        return []
     days = study.timeline.day_spans[0]
     scores = _DayScores(days, spike_scores, study)
     passed: list[tuple[float, Days, frozenset[int]]] = []
@@ -93,7 +99,7 @@ class _DayScores:
         window = np.ones(length)
         sums = np.convolve(self.sums * counted, window, "valid")
         held = np.convolve(counted, window, "valid") > 0
-        spread = robust_spread(sums[held]) if held.any() else 0.0
+        spread = robust_spread(sums[held])
         return np.append(np.where(held & (spread > 0), sums / (spread or 1.0), np.nan), np.nan)
 
 
@@ -155,8 +161,8 @@ def _of_years(days: IntArray) -> Iterator[_Trial]:
     for length in _YEARLY_LENGTHS:
         yield _Trial(_yearly(length, ()), starts, length)
         yield _Trial(_yearly(length, WORKING_DAYS), starts, length, 1.05, working=True)
-    weeks = starts[[dates.index(date) for date in _WEEK_STARTS]]
     for day in range(7):
+        weeks = starts[[dates.index(each.yearly or "") for each in _in_weeks(day)]]
         yield _Trial(_in_weeks(day), weeks + (day - weekday(weeks)) % 7, 1, 1.1)
 
 
@@ -179,7 +185,8 @@ def _beside(names: tuple[str, ...], first: int, last: int) -> list[Days]:
 
 @cache
 def _in_weeks(day: int) -> list[Days]:
-    return [Days(yearly=date, last=6, weekdays=(day,)) for date in _WEEK_STARTS]
+    sale = [_SALES[day]] if day in _SALES else []
+    return [Days(yearly=date, last=6, weekdays=(day,)) for date in sale + _WEEK_STARTS]
 
 
 def _padded(rows: list[IntArray]) -> IntArray:

@@ -30,7 +30,9 @@ def variances_at(point: Point) -> Variances:
 def fit_noise(residuals: FloatArray, extra: FloatArray, counted: FloatArray, start: Point) -> Point:
     """Returns the best point that steps along each axis reach, first long ones and then short ones."""
     first = int(np.flatnonzero(counted)[-_LATEST:][0]) if counted.sum() > _LATEST else 0
-    residuals, extra, counted = residuals[first:], extra[first:], counted[first:].copy()
+    residuals = residuals[first:]
+    extra = extra[first:]
+    counted = counted[first:].copy()
     if first:
         counted[np.flatnonzero(counted)[:2]] = 0
     table = np.empty((len(residuals), 10))

@@ -10,7 +10,7 @@ from arbima.automatic.finding.candidates.calendars import calendar_families
 from arbima.automatic.finding.candidates.drivers import driver_families
 from arbima.automatic.finding.candidates.family import Family
 from arbima.automatic.finding.candidates.seasons import season_families
-from arbima.automatic.finding.candidates.special_days import special_day_families
+from arbima.automatic.finding.candidates.special_days import has_special_days, special_day_families
 from arbima.automatic.finding.effects.jolts import cost, with_jolts_found
 from arbima.automatic.finding.effects.regression import Jolt, Regression, Target
 from arbima.automatic.finding.effects.slips import find_slips
@@ -106,7 +106,7 @@ def _refined(fit: Regression) -> Regression:
     study = fit.study
     # Single days come first, since one of them makes every run that it begins or ends look special.
     for runs in (False, True):
-        if not study.out_of_time:
+        if has_special_days(study) and not study.out_of_time:
             fit = _with_special_days(fit, runs)
     fit = fit.with_special_noise()
     if study.is_long and not study.out_of_time:

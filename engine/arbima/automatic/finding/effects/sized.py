@@ -1,13 +1,13 @@
 """A regression's effects and jolts as the terms that a model stores."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
 from arbima.automatic.finding.candidates.family import as_terms
 from arbima.automatic.finding.effects.regression import FREE, Jolt, Regression
-from arbima.automatic.structural import LEVEL_SHIFT, SPIKE, TURN
+from arbima.automatic.structural import LEVEL_SHIFT, SPIKE
 from arbima.model.inputs.effects import Shock, Term
 from arbima.model.inputs.numbers import FloatArray
 from arbima.preparation import box_cox
@@ -29,6 +29,7 @@ class Sized:
     adjusted: FloatArray  # the values less all the terms
     spikes: FloatArray  # the sum of those terms
     shifts: FloatArray  # the sum of those
+    turns: FloatArray  # and of those
     parameters: float  # how many coefficients the data determined, in effect
 
 
@@ -49,7 +50,14 @@ def sized(fit: Regression) -> Sized:
     adjusted = values - total_effect(effects, timeline) - sum(by_kind.values())
     parameters = float(ridge.determined.sum())
     return Sized(
-        fit.target.power, effects + shocks, values, adjusted, by_kind["spike"], by_kind["level_shift"], parameters
+        fit.target.power,
+        effects + shocks,
+        values,
+        adjusted,
+        by_kind["spike"],
+        by_kind["level_shift"],
+        by_kind["turn"],
+        parameters,
     )
 
 

@@ -45,7 +45,7 @@ def fit_errors(study: Study, past: Hindsight, periods: Sequence[Decimal], may_gr
     present = study.values[study.seen]
     level = float(np.abs(present[-max(_RECENT, int(past.leads[-1])) :]).mean() or np.abs(present).mean() or 1.0)
     modelled = _modelled(past, level)
-    growth = 0.5 if may_grow or study.counts else 0.0
+    growth = 0.5 if study.counts else tuning.growth if may_grow else 0.0
     is_stepped = study.is_tied and not study.counts
     share = 1 if study.counts else tuning.step_share if is_stepped else tuning.model_share
     variances = share * modelled**2
@@ -53,7 +53,8 @@ def fit_errors(study: Study, past: Hindsight, periods: Sequence[Decimal], may_gr
     shape = (tuning.freedom, 1.0, 1.0)
     if past.weights.any(axis=0).all() and not study.is_bare:
         seen = _seen(study, past, periods, level, growth)
-        growth, by_phase = seen.growth, seen.by_phase
+        growth = seen.growth
+        by_phase = seen.by_phase
         trust = study.present / (study.present + tuning.model_worth * np.minimum(_LEADS, 2 * past.leads[-1]))
         variances = (1 - trust) * variances + trust * _at_leads(seen.sizes, past.leads, modelled) ** 2
         if not study.counts and not study.is_tied:
@@ -118,11 +119,11 @@ def _seen(study: Study, past: Hindsight, periods: Sequence[Decimal], level: floa
     sizes = usual * (relative / factors * weights).sum(axis=0) / weights.sum(axis=0) / _MEAN_SIZE
     parameters = float(np.median([member.parameters for member in past.members]))
     standardised = errors / factors / np.maximum(sizes, 1e-14 * level)
-    sizes *= optimism(parameters, study.present) * np.sqrt(study.tuning.seen_share)
+    sizes *= optimism(parameters, study.present) * np.sqrt(1 + study.tuning.flattery / np.sqrt(study.present))
     if study.is_long:
         # A long cycle that was seen only a few times has taken in some of the wandering of the level.
         share = float(max(periods, default=0)) / len(study.values)
-        sizes *= np.sqrt(1 + study.tuning.cycle_optimism * share * np.sqrt(past.leads / past.leads[-1]))
+        sizes *= np.sqrt(1 + study.tuning.cycle_optimism * share**2 * np.sqrt(past.leads / past.leads[-1]))
     return _Seen(sizes, growth, by_phase, standardised)
 
 
@@ -158,7 +159,7 @@ def _shape(study: Study, standardised: FloatArray, past: Hindsight) -> tuple[flo
     usual = np.abs(scipy.special.stdtrit(tuning.freedom, _PROBABILITIES))
     wanted = np.log(trust * np.maximum(seen * np.sign(_PROBABILITIES - 0.5), 0.1 * usual) + (1 - trust) * usual)
     ratios = wanted - np.log(np.abs(scipy.special.stdtrit(_FREEDOMS[:, None], _PROBABILITIES)))
-    falls, rises = ratios[:, :3], ratios[:, 3:]
+    falls, rises = np.split(ratios, 2, axis=1)
     best = int(np.argmin(falls.var(axis=1) + rises.var(axis=1)))
     # The limits that people use most, at 80%, are matched exactly.
     return float(_FREEDOMS[best]), float(np.exp(falls[best, 1])), float(np.exp(rises[best, 1]))

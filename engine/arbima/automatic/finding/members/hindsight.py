@@ -15,6 +15,7 @@ from arbima.preparation import box_cox
 _MOST_TARGETS = 700
 _MOST_LEADS = 12
 _LONGEST_LEAD = 400
+_TURN_UNKNOWN = 0.5  # the share of a turn that counts as an error, since the trend may turn again
 _GOLDEN = 0.6180339887  # evenly spaced targets could all fall in one season
 
 
@@ -34,7 +35,8 @@ class Hindsight:
             scale = member.scale
             table = scale.values[self.targets, None] - misses
             if not knowing_jolts:
-                table -= (scale.spikes + scale.shifts)[self.targets, None] - scale.shifts[origins]
+                lasting = scale.shifts + _TURN_UNKNOWN * scale.turns
+                table -= (scale.spikes + lasting)[self.targets, None] - lasting[origins]
             tables.append(box_cox.inverse(table, scale.power))
         return np.clip(tables, -LARGEST, LARGEST)
 
