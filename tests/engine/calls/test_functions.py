@@ -20,7 +20,7 @@ def results():
     return [
         arbima.fit(SALES, (1, 0, 0), regressors=PRICE, horizon=3, uncertainty=0.01, overfit=True),
         arbima.select(SALES, max_p=1, max_q=0, period=1, horizon=2),
-        arbima.auto_forecast(SALES, 3, certify=False),
+        arbima.auto_forecast(SALES, 3, regressors=PRICE, history=True, components=True, certify=False),
         arbima.forecast(SALES, STORED, 3),
         arbima.identify(SALES, lags=5),
         arbima.backtest(SALES, order=(1, 0, 0), horizon=2, windows=3),

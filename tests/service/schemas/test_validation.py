@@ -36,9 +36,9 @@ def fit(values="1, 3, 2, 5, 4", order="0, 0, 0", more=""):
         ({"more": ', "forecast": {"horizon": 1, "Level": 1}'}, "/forecast/Level", "Did you mean 'levels'?"),
         ({"more": ', "horizon": 3'}, "/horizon", "Did you mean /forecast/horizon?"),
         (
-            {"more": ', "forecast": {"horizon": 1, "regressors": [{"name": "x", "values": [null]}]}'},
+            {"more": ', "forecast": {"horizon": 1, "regressors": [{"name": "x", "values": [true]}]}'},
             "/forecast/regressors/0/values/0",
-            "not null",
+            "not true or false",
         ),
     ],
 )
@@ -47,6 +47,14 @@ def test_a_wrong_field_is_pointed_at(body, pointer, cause):
     assert (problem["status"], problem["code"], pointers(problem)) == (422, "invalid_request", [pointer])
     assert cause in problem["errors"][0]["detail"]
     assert cause in problem["detail"]
+
+
+def test_a_null_among_the_future_values_of_a_regressor_is_pointed_at():
+    series = {"values": [1, 3, 2, 5, 4], "regressors": [{"name": "x", "values": [1, 2, 4, 3, 0]}]}
+    forecast = {"horizon": 1, "regressors": [{"name": "x", "values": [None]}]}
+    problem = call("fit", {"series": series, "model": {"order": [0, 0, 0]}, "forecast": forecast})
+    assert (problem["status"], pointers(problem)) == (422, ["/forecast/regressors/0/values/0"])
+    assert "has a gap" in problem["detail"]
 
 
 def test_a_whole_number_may_have_a_point():
