@@ -52,6 +52,12 @@ class Tuning:
     """The same for a level shift. It needs more, since most dips pass."""
     long_turn: float = 2.0
     """The same for a turn of the trend."""
+    old_turn: float = 0.8
+    """The same for an old turn in a series of several years."""
+    old: float = 0.25
+    """Years, after which a turn is old."""
+    years_for_turns: float = 2.1
+    """That a series must span, for that to hold."""
     turn_allowance: float = 7.0
     """The deviance that a turn is forgiven, since a slope that wanders explains most of a real one."""
     turn_share: float = 0.8
@@ -93,7 +99,7 @@ class Tuning:
     """Of those variances. Heavy tails make up the rest."""
     step_share: float = 0.25
     """The same for a series that moves in rare steps, whose variance lies in those few."""
-    growth: float = 0.5
+    growth: float = 0.35
     """The power of the forecast that errors grow as, until the series shows it."""
     flattery: float = 1.6
     """Over the root of the length: more variance than the errors on the series itself, which the choices flatter."""

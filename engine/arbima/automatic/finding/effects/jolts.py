@@ -1,11 +1,13 @@
 """Spikes, level shifts and turns of the trend, from the smoother's scores (de Jong and Penzer 1998)."""
 
 import math
+from decimal import Decimal
 from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import NDArray
 
+from arbima.automatic.finding.candidates.seasons import is_year_of_days
 from arbima.automatic.finding.effects.regression import FREE, Jolt, Regression, volatility
 from arbima.automatic.finding.study import Study
 from arbima.automatic.robust import robust_spread
@@ -87,8 +89,7 @@ def _possible(noise: Filter) -> NDArray[np.bool_]:
 def _in_batches(fit: Regression) -> Regression:
     """In a long series the effects are held, and all jolts that lie well apart are added at once."""
     study = fit.study
-    tuning = study.tuning
-    needed = critical_value(study) * np.array([[tuning.long_spike], [tuning.long_shift], [tuning.long_turn]])
+    needed = _needed(fit)
     most = min(study.present // 16, _MOST)
     jolts: set[Jolt] = set()
     for _ in range(_PASSES):
@@ -106,12 +107,28 @@ def _in_batches(fit: Regression) -> Regression:
     return fit.with_jolts(frozenset(jolts))
 
 
+def _needed(fit: Regression) -> FloatArray:
+    """Returns the score that each jolt needs, as [kind, step].
+
+    An old turn, such as a lockdown's, would spoil the yearly pattern, and is readily taken out. But it takes two years
+    to tell a turn from that pattern, and a late one would go on into the forecast.
+    """
+    study = fit.study
+    tuning = study.tuning
+    length = len(study.values)
+    shares = np.repeat([[tuning.long_spike], [tuning.long_shift], [tuning.long_turn]], length, axis=1)
+    year = max((family.period for family in fit.families if family.period), default=Decimal(0))
+    if is_year_of_days(study, year) and length > tuning.years_for_turns * float(year):
+        shares[TURN, : length - int(tuning.old * float(year))] = tuning.old_turn
+    return critical_value(study) * shares
+
+
 def _is_spent(jolt: Jolt, sizes: FloatArray, information: FloatArray, needed: FloatArray) -> bool:
     """Whether a shift or a turn that is in the filter has lost its significance to later jolts."""
     if jolt.kind == SPIKE:
         return False
     left = max(1 - FREE * information[jolt.kind, jolt.position], 1e-15)
-    return bool(sizes[jolt.kind, jolt.position] / math.sqrt(left) < 0.8 * needed[jolt.kind, 0])
+    return bool(sizes[jolt.kind, jolt.position] / math.sqrt(left) < 0.8 * needed[jolt.kind, jolt.position])
 
 
 def _apart(sizes: FloatArray) -> list[Jolt]:
