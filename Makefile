@@ -47,6 +47,7 @@ bench: .venv-bench/has-bench ## Measure beside the other ARIMA packages, and und
 	.venv-bench/bin/python -m benchmarks.scale
 	.venv-bench/bin/python -m benchmarks.selection
 	.venv-bench/bin/python -m benchmarks.automatic --hourly
+	.venv-bench/bin/python -m benchmarks.sweeps
 	.venv-bench/bin/python -m benchmarks.lifecycle
 	.venv-bench/bin/python -m benchmarks.groups scale
 	.venv-bench/bin/python -m benchmarks.outliers

@@ -309,3 +309,9 @@ def test_a_short_time_limit_gives_the_best_so_far_from_the_latest_values():
     hours = {"start": "2024-01-01T00:00", "frequency": "hour"}
     result = auto(signal[:3000] + simulate(1, 3000), dates=hours, time_limit=0.01)
     assert ("the latest 1,000 values" in result.warnings[-1].message, miss(result, signal) < 2) == (True, True)
+
+
+def test_a_false_slow_cycle_does_not_hide_the_period_of_a_long_series():
+    times = np.arange(50_000)
+    values = 100 + 10 * np.sin(2 * np.pi * times / 24) + np.random.default_rng(0).normal(0, 1, len(times))
+    assert auto(values, dates={}).findings.periods == [24]

@@ -27,6 +27,7 @@ _CYCLES_DATED = 1.5  # that the series must span
 _LATEST = 20_000  # values in which the spectrum is searched
 _BESIDE = 0.02  # a period this near a known one is that pattern drifting
 _FALSE_PERIODS = 0.003
+_SLOW = 0.02  # of the length
 _MOST_FOUND = 3
 
 
@@ -53,13 +54,17 @@ def other_periods(study: Study, values: FloatArray, known: Sequence[Decimal]) ->
     # In months, a short cycle is an echo of the trading days.
     shortest = 12 if frequency and Frequency.parse(frequency).unit == "month" else 2
     found: list[Decimal] = []
+    rejected: list[Decimal] = []
     with suppress(ArbimaError):  # too few values to look
         while len(found) < _MOST_FOUND and not study.out_of_time:
             every = [*known, *found]
             rows = _rows(values, found)
             plain = _fit(values, (1, 1, 1), rows, study.deadline)
-            strongest = strongest_period(plain.residuals, every, shortest, dated=bool(known))
+            strongest = strongest_period(plain.residuals, every + rejected, shortest, dated=bool(known))
             period = strongest and _confirmed(values, plain, rows, *strongest, study.deadline)
+            if strongest and not period and study.is_long and strongest[0] > _SLOW * len(values) and not rejected:
+                rejected.append(_decimal(strongest[0]))  # the wandering of the level, which may hide a real period
+                continue
             if not period or period < shortest or any(_is_beside(period, other) for other in every):
                 break
             # Rare sales and steps fall a period apart by chance.
