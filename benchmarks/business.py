@@ -30,6 +30,7 @@ _NEVER = 1e9
 PARTS: dict[str, dict[str, Any]] = {
     "Each holiday's own effect": {"named_holidays": False},
     "Special days": {"special_days": False},
+    "Run-ups": {"run_ups": False},
     "The days off's own patterns": {"days_off": False},
     "A year from a short overlap": {"cycles_of_days": 1.5},
     "The shapes of regressors": {"driver_shapes": False},

@@ -24,6 +24,8 @@ class Tuning:
     """An effect for each holiday, beside their common one."""
     special_days: bool = True
     """Dates, days of the month and days beside holidays that stand out again and again."""
+    run_ups: bool = True
+    """Slopes that lead up to the highest special days."""
     days_off: bool = True
     """A daily pattern of its own for weekends and holidays."""
     driver_shapes: bool = True

@@ -37,9 +37,13 @@ def beside(name: str, first: int, last: int) -> str:
     """Returns a text such as "the 3 days before Easter"."""
     if first == last == 0:
         return name
+    if first < last == 0:
+        return f"the {1 - first} days up to {name}"
     if first <= 0 <= last:
         return f"the {last - first + 1} days around {name}"
     side = "before" if last < 0 else "after"
+    if first < last < -1:
+        return f"{-first} to {-last} days before {name}"
     if first < last:
         return f"the {last - first + 1} days {side} {name}"
     return f"the day {side} {name}" if abs(first) == 1 else f"{abs(first)} days {side} {name}"
@@ -55,6 +59,8 @@ def days_name(days: Days) -> str:
         start = f"day {days.monthly} of the month"
     else:
         start = "the last day of the month" if days.monthly == -1 else f"day {days.monthly} from the month's end"
+    if days.first < 0:
+        return f"the {1 - days.first} days up to {start}"
     if len(days.weekdays) == 1:
         return f"the first {WEEKDAYS[days.weekdays[0]]} from {start}"
     name = f"the {days.last + 1} days from {start}" if days.last else start

@@ -41,7 +41,8 @@ def test_a_run_up_and_black_friday_are_found_without_a_country():
     is_black_friday = (DATES >= "11-23") & (DATES <= "11-29") & (np.arange(len(DAYS)) % 7 == 4)
     days_left = np.array([24 - int(date[3:]) if date.startswith("12") else -1 for date in DATES])
     run_up = np.where((days_left >= 0) & (days_left < 10), 1.5 - 0.05 * days_left, 1)
-    assert forecast(USUAL * run_up * np.where(is_black_friday, 2, 1))[1] < 0.2
+    result, error = forecast(USUAL * run_up * np.where(is_black_friday, 2, 1))
+    assert (error < 0.2, result.findings.outliers) == (True, [])
 
 
 def test_the_first_of_the_month_is_found():
@@ -74,3 +75,12 @@ def test_a_promotion_acts_late_and_the_weather_both_ways():
 def test_a_closed_day_is_forecast_as_zero():
     result, error = forecast(np.where((DATES == "12-25") | (np.arange(len(DAYS)) % 7 == 6), 0, USUAL))
     assert (error < 0.03, result.findings.outliers) == (True, [])
+
+
+@pytest.mark.parametrize(("wanders", "codes"), [(True, []), (False, ["regressor_out_of_range"])])
+def test_only_a_regressor_that_wanders_is_followed_beyond_its_range(wanders, codes):
+    steps = np.random.default_rng(3).standard_normal(142)
+    driver = steps.cumsum() if wanders else steps
+    driver[-1] = driver.max() + 3
+    result, error = forecast(USUAL[:142] + 20 * driver, {"x": driver})
+    assert ([notice.code for notice in result.warnings], error < 0.08) == (codes, wanders)

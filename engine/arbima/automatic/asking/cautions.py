@@ -18,12 +18,13 @@ _LATE = 3  # values from the end, within which a level shift may yet turn out to
 _FAR_ABOVE = 2.0  # times the model's own errors
 _STRIKING = 6.0  # standard errors, of a last value that the model has not seen
 _OTHER_LEVEL = 5.0  # times the level that the model was found at
+_BEYOND = 0.05  # of the range of a regressor
 _UNLIKELY = 1e-3
 
 
 def cautions(past: Past) -> list[Notice]:
     setting = past.setting
-    return [*_out_of_stock(past), *_short(setting), *_at_end(setting), *_unused(setting)]
+    return [*_out_of_stock(past), *_short(setting), *_at_end(setting), *_unused(setting), *_out_of_range(setting)]
 
 
 def _out_of_stock(past: Past) -> Iterator[Notice]:
@@ -59,7 +60,7 @@ def _short(setting: Setting) -> Iterator[Notice]:
 
 def _at_end(setting: Setting) -> Iterator[Notice]:
     seen = np.flatnonzero(~np.isnan(setting.values))
-    for shock in [term.shock for term in setting.best.scale.terms if term.shock]:
+    for shock in [term.shock for term in setting.best.scale.terms if term.shock and term.kind == "outlier"]:
         index = shock.step - int(setting.timeline.steps[0])
         if index == seen[-1]:
             taken = "a passing spike" if shock.kind == "spike" else "a lasting change of level"
@@ -85,6 +86,22 @@ def _unused(setting: Setting) -> Iterator[Notice]:
             is_constant = not np.ptp(column.doubles[~np.isnan(setting.values)])
             why = "never changes in the series" if is_constant else "shows no effect that the model could use"
             yield Notice("regressor_left_out", f"The regressor {name!r} {why}, so the forecast takes no account of it.")
+
+
+def _out_of_range(setting: Setting) -> Iterator[Notice]:
+    ranges: dict[str, tuple[float, float]] = {}
+    for driver in [term.driver for term in setting.best.scale.terms if term.driver]:
+        if driver.above is not None and driver.below is not None:
+            least, most = ranges.get(driver.regressor, (np.inf, -np.inf))
+            ranges[driver.regressor] = (min(least, float(driver.above)), max(most, float(driver.below)))
+    for name, (least, most) in ranges.items():
+        future = setting.whole.regressors[name].doubles[len(setting.series) :]
+        if (np.abs(future - future.clip(least, most)) > _BEYOND * (most - least)).any():
+            message = (
+                f"The regressor {name!r} goes beyond {least:.6g} to {most:.6g}, where the series shows how it acts, "
+                "and is taken to act as at the nearer end. To carry its effect on in a line, fit a model by hand."
+            )
+            yield Notice("regressor_out_of_range", message)
 
 
 def cautions_for_stored(past: Past, forecast: Combination) -> list[Notice]:

@@ -92,7 +92,7 @@ def outliers(past: Past, final_run: int) -> list[Outlier]:
     best = setting.best
     sizes: dict[tuple[int, Literal["spike", "level_shift"]], float] = {}
     for term in best.scale.terms:
-        if term.shock is None or term.shock.kind == "turn":
+        if term.kind != "outlier" or term.shock is None or term.shock.kind == "turn":
             continue
         index = term.shock.step - int(setting.timeline.steps[0])
         if 0 <= index < len(best.values):

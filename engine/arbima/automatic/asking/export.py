@@ -83,11 +83,11 @@ def _fourier(seasons: list[Term], coefficients: dict[str, Number]) -> list[Fouri
     """Adds their coefficients. A wave that a shorter period has too is zero in the longer, and is left out."""
     patterns = sorted((term.harmonics for term in seasons if term.harmonics), key=lambda each: float(each.period))
     cycles = [Fourier(pattern.period, len(pattern.cosines)) for pattern in patterns]
-    owned = {name for name, _, _ in Model(fourier=cycles).waves}
+    owned = {name for name, _, _ in Model(fourier=cycles).waves} if len(cycles) > 1 else None
     for pattern, cycle in zip(patterns, cycles, strict=True):
         for name, harmonic, is_sine in cycle.waves():
             weight = (pattern.sines if is_sine else pattern.cosines)[harmonic - 1]
-            if name in owned or weight:
+            if owned is None or name in owned or weight:
                 coefficients[name] = weight
     return cycles
 

@@ -17,7 +17,7 @@ _LAGS = (1, 2, 3)
 _LONG_LAGS = (4, 5, 6, 7)
 _MEMORIES = (0.6, 0.85, 0.96)
 _KNOTS = (0.1, 0.25, 0.5, 0.75, 0.9)  # quantiles of the regressor
-_TRENDING = 0.5  # the correlation with time
+_WANDERING = 0.7  # the correlation of each value with the last
 _VALUES_A_COLUMN = 2
 _MOST_COLUMNS = 200  # of all the regressors' shapes
 _MOST_CELLS = 3_000_000
@@ -36,8 +36,8 @@ def driver_families(study: Study, periods: Sequence[Decimal]) -> list[Family]:
             continue
         # A flag's effect is counted from its being off, and any other regressor's from its usual value.
         plain = Driver(name, centre=float(levels[0] if len(levels) == 2 else np.median(values)))
-        # Nothing shows how a value acts that lies outside those seen, but a trend is meant to leave them.
-        if len(levels) > 2 and not _is_trend(values):
+        # Nothing shows how a value acts that lies outside those seen, but a trend or a wandering level must leave them.
+        if len(levels) > 2 and not _wanders(values):
             plain = replace(plain, above=float(levels[0]), below=float(levels[-1]))
         families += of_terms(study, [_term(plain)], 0.0)
         if has_room and study.tuning.driver_shapes and not study.is_bare:
@@ -46,8 +46,9 @@ def driver_families(study: Study, periods: Sequence[Decimal]) -> list[Family]:
     return families
 
 
-def _is_trend(values: FloatArray) -> bool:
-    return bool(abs(np.corrcoef(values / np.abs(values).max(), np.arange(len(values)))[0, 1]) > _TRENDING)
+def _wanders(values: FloatArray) -> bool:
+    scaled = values / np.abs(values).max()
+    return bool(np.mean(np.diff(scaled) ** 2) < 2 * (1 - _WANDERING) * scaled.var())
 
 
 def _term(driver: Driver, days: Days | None = None) -> Term:

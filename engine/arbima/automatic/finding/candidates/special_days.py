@@ -5,7 +5,7 @@ outlier and no rule, so each is judged without its most striking occurrence.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 import numpy as np
@@ -14,7 +14,7 @@ from arbima.automatic.finding.candidates.calendars import has_single_days, holid
 from arbima.automatic.finding.candidates.family import Family, of_terms
 from arbima.automatic.finding.candidates.seasons import WORKING_DAYS
 from arbima.automatic.finding.study import Study
-from arbima.automatic.occasions import EASTER
+from arbima.automatic.occasions import ANY_HOLIDAY, EASTER
 from arbima.automatic.robust import robust_spread
 from arbima.automatic.words import days_name
 from arbima.model.inputs.effects import Days, Term
@@ -22,10 +22,12 @@ from arbima.model.inputs.numbers import FloatArray, IntArray
 from arbima.preparation.timeline import weekday
 
 _MOST = 40  # that join at a time
-_AROUND = [(offset, offset) for offset in range(-10, 8) if offset]
+_AROUND = [(offset, offset) for offset in sorted(range(-10, 8), key=abs) if offset]  # the nearest win a tie
 _RUNS = [(-2, -1), (-3, -1), (-5, -1), (-7, -1), (-10, -1), (-14, -1), (-21, -1), (1, 2), (1, 3), (1, 5), (1, 7)]
 # Carnival, Ascension, Whit Monday and Corpus Christi move with Easter.
 _OF_EASTER = [(0, 0), (-48, -48), (-47, -47), (39, 39), (40, 40), (50, 50), (60, 60), (-3, 1), (-2, 1)]
+_RUN_UPS = (2, 3, 4, 6, 8, 10, 13, 17, 21)  # days
+_MOST_RUN_UPS = 3
 _YEARLY_LENGTHS = (1, 3, 7, 14, 21)
 # A week that begins on one of these dates holds the first to the fourth such weekday of its month, or the last.
 _WEEK_STARTS = [f"{month:02}-{day:02}" for month in range(1, 13) for day in (1, 8, 15, 22, 25)]
@@ -73,6 +75,29 @@ def special_day_families(study: Study, spike_scores: FloatArray, known: set[Days
             chosen += [] if candidate in known else [candidate]
     terms = [Term(days_name(each), "holiday" if each.occasion else "calendar", days=each) for each in chosen]
     return of_terms(study, terms)
+
+
+def run_up_families(study: Study, sizes: dict[Term, float]) -> list[Family]:
+    """Returns runs of every length that end on one of the highest special days. Together they can make a slope.
+
+    A gradual run-up has no edge but its last day, so its other days do not stand out by themselves.
+    """
+    single = [term for term in sizes if term.days and _is_one_day_a_year(term.days)]
+    families: list[Family] = []
+    for peak in sorted(single, key=lambda term: -sizes[term])[: _MOST_RUN_UPS if study.tuning.run_ups else 0]:
+        assert peak.days is not None
+        own = study.timeline.count(peak.days) > 0
+        if any(family.columns[own].any() for family in families):  # it lies within a higher day's run-up
+            continue
+        runs = [replace(peak.days, first=peak.days.last + 1 - length, weekdays=()) for length in _RUN_UPS]
+        terms = [Term(days_name(days), peak.kind, days=days) for days in runs]
+        families += of_terms(study, terms, study.tuning.long_cycle_evidence)
+    return families
+
+
+def _is_one_day_a_year(days: Days) -> bool:
+    is_yearly = days.yearly is not None or days.occasion not in (None, ANY_HOLIDAY)
+    return is_yearly and days.first == days.last <= 0
 
 
 class _DayScores:

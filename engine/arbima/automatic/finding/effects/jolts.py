@@ -120,7 +120,7 @@ def _needed(fit: Regression) -> FloatArray:
     year = max((family.period for family in fit.families if family.period), default=Decimal(0))
     if is_year_of_days(study, year) and length > tuning.years_for_turns * float(year):
         shares[TURN, : length - int(tuning.old * float(year))] = tuning.old_turn
-    return critical_value(study) * shares
+    return np.asarray(critical_value(study) * shares)
 
 
 def _is_spent(jolt: Jolt, sizes: FloatArray, information: FloatArray, needed: FloatArray) -> bool:

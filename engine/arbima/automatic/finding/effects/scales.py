@@ -10,7 +10,7 @@ from arbima.automatic.finding.candidates.calendars import calendar_families
 from arbima.automatic.finding.candidates.drivers import driver_families
 from arbima.automatic.finding.candidates.family import Family
 from arbima.automatic.finding.candidates.seasons import season_families
-from arbima.automatic.finding.candidates.special_days import has_special_days, special_day_families
+from arbima.automatic.finding.candidates.special_days import has_special_days, run_up_families, special_day_families
 from arbima.automatic.finding.effects.jolts import cost, with_jolts_found
 from arbima.automatic.finding.effects.regression import Jolt, Regression, Target
 from arbima.automatic.finding.effects.slips import find_slips
@@ -20,6 +20,7 @@ from arbima.model.inputs.numbers import as_decimal
 
 LOG, ROOT = Decimal(0), Decimal("0.5")
 _TINY = 1e-12  # Box and Cox take 1 from a square root, which leaves few digits of a smaller value
+_HIGH = 2.0  # standard deviations of the noise, for a day that may end a run-up
 _MANY_ZEROS = 0.15
 
 
@@ -121,9 +122,14 @@ def _with_special_days(fit: Regression, runs: bool) -> Regression:
     lasting = frozenset(jolt for jolt in fit.jolts if jolt.kind != SPIKE)
     known = {term.days for family in fit.families for part in family.parts for term in part.terms}
     added = special_day_families(fit.study, fit.spike_scores(lasting), known, runs)
+    if runs:
+        terms = [part.terms[0] for family in fit.families for part in family.parts]
+        sizes = fit.ridge.coefficients / np.sqrt(fit.ridge.noise_variance)
+        high = {term: size for term, size in zip(terms, sizes.tolist(), strict=True) if size > _HIGH}
+        added += run_up_families(fit.study, high)
     if not added:
         return fit
-    touched = added[0].columns.any(axis=1)
+    touched = np.any([family.columns.any(axis=1) for family in added], axis=0)
     near = touched | np.roll(touched, 1)
     jolts = frozenset(jolt for jolt in fit.jolts if not near[jolt.position])
     wider = replace(fit, families=fit.families + added, jolts=jolts)
