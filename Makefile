@@ -18,8 +18,9 @@ help:
 serve: .venv/has-service ## Run the service on http://127.0.0.1:8000
 	@exec $(BIN)/arbima serve $(FLAGS)
 
-test: .venv/has-test ## Run the tests
-	$(BIN)/pytest
+# A file's tests stay together, since they share servers and fits.
+test: .venv/has-test ## Run the tests, on two cores
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 test-browser: .venv/has-dev ## Drive the workbench (needs Chromium; in Firefox too, if there is one)
 	$(BIN)/pytest -m browser

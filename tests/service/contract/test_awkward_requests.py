@@ -11,7 +11,7 @@ from arbima_service.operations import run
 from arbima_service.schemas.catalogue import OPERATIONS
 from arbima_service.schemas.examples import EXAMPLES
 from arbima_service.schemas.text.writing import write_exact
-from tests.support.answers import call
+from tests.support.answers import answered, call
 from tests.support.simulate import simulate
 
 pytestmark = pytest.mark.contract
@@ -51,7 +51,9 @@ class Draw(random.Random):
 
     def calendar(self):
         places = [{"country": "US"}, {"country": "DE", "subdivision": "BY"}, {"country": "nowhere"}]
-        return self.maybe(0.05, calendar=[["easter"], ["trading_days", "month_length"]], holidays=places)
+        effects = [["easter"], ["trading_days", "month_length"]]
+        occasions = [[{"name": "fair", "dates": ["2020-01-03", "2020-02-03", "9999-12-31"]}]]
+        return self.maybe(0.05, calendar=effects, holidays=places, occasions=occasions)
 
     def terms(self):
         place = self.choice([{"index": 0}, {"index": 7}, {"index": 10**30}, {"time": "2020-03"}])
@@ -84,7 +86,17 @@ class Draw(random.Random):
     def forecast(self, series):
         horizon = self.choice([1, 3, 40])
         future = {"regressors": [{"name": "x", "values": self.values(horizon)}]} if "regressors" in series else {}
-        return {"horizon": horizon} | future | self.limits() | self.maybe(backward_origin=[1, 5, 50])
+        readings = self.maybe(quantiles=[[1e-12, 0.5]], totals=[[{"first": 1, "last": horizon}]], paths=[3])
+        return {"horizon": horizon} | future | readings | self.limits() | self.maybe(backward_origin=[1, 5, 50])
+
+    def choices(self):
+        """What steers an automatic forecast."""
+        bounds = [{"lower": -100, "upper": 100}, {"lower": 0, "upper": 1}, {"lower": -1e130}, {"upper": 7}]
+        fields = self.maybe(periods=[[], [2], [4, 7.5]], box_cox=[{}], outliers=[False], non_negative=[True])
+        return fields | self.maybe(bounds=bounds) | self.calendar()
+
+    def item(self, shop, dates):
+        return {"keys": {"shop": shop}, "series": {"values": self.series()["values"]} | dates}
 
     def request(self, name):
         series = self.series()
@@ -108,8 +120,13 @@ class Draw(random.Random):
                 fields = periods | self.maybe(0.3, forecast=[self.forecast(series)], include_mean=[True], max_order=[0])
                 fields |= self.terms() | self.maybe(0.3, outliers=[True])
             case "auto_forecast":
-                fields = {"forecast": self.forecast(series)} | self.calendar()
-                fields |= self.maybe(periods=[[], [2], [4, 7.5]], box_cox=[{}], outliers=[False], non_negative=[True])
+                fields = {"forecast": self.forecast(series)} | self.choices()
+                fields |= self.maybe(0.3, history=[True], components=[True])
+            case "forecast_many":
+                dates = self.choice([{}, self.dates()])
+                items = [self.item(shop, dates) for shop in ("a", "b", "c")]
+                fields = {"items": items, "forecast": {"horizon": self.choice([1, 3, 40])}} | self.choices()
+                return fields | self.maybe(0.5, groups=[[[]], [[], ["shop"]]])
             case "surface":
                 axes = self.choice([["ar1"], ["ar1", "ma1"], ["mean"], ["ma1", "mean"]])
                 fields = {"model": self.model() | self.maybe(0.7, order=[[1, 0, 1]]), "parameters": axes, "points": 3}
@@ -151,3 +168,82 @@ def test_no_extreme_value_in_any_field_reaches_a_bug(name):
     example, fields = EXAMPLES[name][0], OPERATIONS[name].request.model_fields
     requests = [*variants(example), *(example | {field: value} for field in fields for value in EXTREMES)]
     assert [body for body in map(write_exact, requests) if run(name, body, Limits(), 0.1).status == 500] == []
+
+
+DAYS = [str(day) for day in np.datetime64("2024-12-01") + np.arange(44)]
+SALES = (simulate(1, 40, ar=[0.5]) + 20).round(1).tolist()
+PRICES = (simulate(2, 44) + 9).round(1).tolist()
+OCCASIONS = [{"name": "fair", "dates": [DAYS[5], DAYS[41]]}]
+DAILY = {"values": SALES, "start": DAYS[0], "frequency": "day"}
+DATED = {
+    "values": SALES,
+    "times": DAYS[:40],
+    "time_zone": "Europe/Berlin",
+    "repeated_dates": "sum",
+    "absent": "zero",
+    "regressors": [
+        {"name": "price", "values": PRICES, "times": DAYS},
+        {"name": "offer", "labels": ["none", "none", "flyer", "none"] * 11, "times": DAYS},
+    ],
+}
+READINGS = {"horizon": 3, "quantiles": [0.9], "totals": [{"first": 1, "last": 2}], "paths": 2}
+TERM = {
+    "name": "all",
+    "kind": "season",
+    "coefficient": 0.1,
+    "harmonics": {"period": 7, "cosines": [0.1], "sines": [0.2]},
+    "days": {"occasion": "fair", "first": 0, "last": 1, "weekdays": [0, 4], "unless": "fair"},
+    "driver": {"regressor": "price", "lag": 1, "memory": 0.5, "logarithm": 1, "above": 0, "below": 9, "centre": 2},
+    "shock": {"kind": "turn", "step": 3, "length": 9},
+}
+TERMS = [
+    TERM,
+    {"name": "eve", "kind": "holiday", "coefficient": 1, "days": {"yearly": "12-24"}},
+    {"name": "pay", "kind": "calendar", "coefficient": 1, "days": {"monthly": -1}, "calendar": "easter"},
+]
+MEMBER = {
+    "order": [1, 0, 0],
+    "coefficients": {"ar1": 0.5, "mean": 20, "price": 0, "adjustment": 1},
+    "sigma2": 1,
+    "adjustment": {"terms": TERMS, "occasions": OCCASIONS, "origin": DAYS[0], "skipped": 0, "launch": 1},
+}
+PRICED = DAILY | {"regressors": DATED["regressors"][:1]}
+WITH_TERMS = {
+    "order": [1, 0, 0],
+    "occasions": OCCASIONS,
+    "holidays": {"country": "US"},
+    "transfers": [{"regressor": "price", "delay": 1, "numerator": 1, "denominator": 0}],
+    "events": [{"kind": "ramp", "index": 30}],
+}
+CHOICES = {"bounds": {"lower": 0, "upper": 100}, "occasions": OCCASIONS, "holidays": {"country": "US"}}
+
+# The fields that no example has: for each, the route, a sound request, and the field to spoil.
+NESTED = {
+    "times": ("fit", {"series": DATED, "model": {"order": [1, 0, 0]}, "forecast": READINGS}, "series"),
+    "readings": ("auto_forecast", {"series": DAILY, "forecast": READINGS}, "forecast"),
+    "terms": ("fit", {"series": PRICED, "model": WITH_TERMS, "forecast": READINGS}, "model"),
+    "adjustment": ("forecast", {"series": PRICED, "model": MEMBER, "forecast": READINGS}, "model"),
+    "bounds": ("auto_forecast", {"series": DAILY, "forecast": READINGS} | CHOICES, "bounds"),
+    "occasions": ("auto_forecast", {"series": DAILY, "forecast": READINGS} | CHOICES, "occasions"),
+}
+
+
+@pytest.mark.parametrize("case", NESTED)
+def test_no_extreme_value_in_a_field_that_no_example_has_reaches_a_bug(case):
+    assert_no_variant_reaches_a_bug(*NESTED[case])
+
+
+@pytest.mark.parametrize(
+    ("maker", "taker", "fields"),
+    [("fit", "forecast", {"model": WITH_TERMS}), ("auto_forecast", "auto_forecast", CHOICES)],
+)
+def test_no_extreme_value_in_a_stored_model_reaches_a_bug(maker, taker, fields):
+    request = {"series": PRICED, "forecast": READINGS}
+    stored = answered(maker, request | fields)["model"]
+    assert_no_variant_reaches_a_bug(taker, request | {"model": stored}, "model")
+
+
+def assert_no_variant_reaches_a_bug(name, request, field):
+    answered(name, request)
+    spoilt = {write_exact(other): write_exact(request | {field: other}) for other in variants(request[field])}
+    assert [part for part, body in spoilt.items() if run(name, body, Limits(), 1).status == 500] == []
