@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import arbima
 from tests.support.shops import KINDS, LENGTH, asked, days, found, values
 
 
@@ -48,3 +49,10 @@ def test_a_zero_is_an_anomaly_only_on_a_day_that_is_open():
     history = asked(days(y), found("zero on Sundays").model, history=True).history
     assert history[LENGTH + 2].anomaly
     assert all(row.expected == 0 and not row.anomaly for row in history[6::7])
+
+
+@pytest.mark.parametrize("sale", [1e20, 1e120])
+def test_a_lone_sale_too_large_to_count_in_doubles_is_judged(sale):
+    result = arbima.auto_forecast([0.0] * 15 + [sale] + [0.0] * 14, 2, history=True, certify=False)
+    assert result.history[15].value == sale
+    assert all(0 <= row.lower <= row.upper for row in result.history)

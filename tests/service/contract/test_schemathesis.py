@@ -19,9 +19,9 @@ generation = { max-examples = 20, database = "none" }
 # A body that fits the schema may still be refused, as a series too short for its model is.
 checks.positive_data_acceptance.enabled = false
 
-# A batch answers a malformed job with that job's own error, inside a 200.
+# A batch answers a malformed job with that job's own error, inside a 200, and forecast-many does so for an item.
 [[operations]]
-include-operation-id = "batch"
+include-operation-id = ["batch", "forecast_many"]
 checks.negative_data_rejection.enabled = false
 """
 
@@ -33,7 +33,7 @@ def test_no_route_fails_or_answers_outside_its_schema(tmp_path):
         environment = os.environ | {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
-        assert "Tested: 15" in done.stdout
+        assert "Tested: 16" in done.stdout
         # A breakdown in a batch's job is inside a 200, which Schemathesis would let pass.
         logged = [entry for entry in service.logs() if entry["level"] != "info"]
         assert [entry for entry in logged if entry["message"] != PROBE] == []

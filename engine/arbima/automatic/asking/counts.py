@@ -42,7 +42,7 @@ class NegativeBinomial:
         while (short := (self.above(high) > allowed) & (high < 2.0**50)).any():
             low = np.where(short, high, low)
             high = np.where(short, 2 * high, high)
-        while (high - low > 1).any():
+        while (high - low > np.maximum(np.spacing(high), 1)).any():  # past 2**53, doubles lie more than 1 apart
             middle = np.ceil((low + high) / 2)
             short = self.above(middle) > allowed
             low = np.where(short, middle, low)

@@ -52,7 +52,8 @@ def _as_measurements(past: Past, tail: float) -> _Judged:
 def _as_counts(past: Past, tail: float) -> _Judged:
     model = past.setting.model
     rates = np.maximum(past.expected[0], float(model.lowest or 0))
-    counts = NegativeBinomial.of(rates, rates * model.errors.sizes[0] ** 2 / model.errors.level)
+    dispersion = model.errors.sizes[0] ** 2 / model.errors.level
+    counts = NegativeBinomial.of(rates, rates * dispersion)
     lower, upper = counts.quantiles(Probabilities(np.full(2, tail), np.array([-1.0, 1.0])))
     values = np.nan_to_num(past.setting.values)
     p_values = 2 * np.minimum(counts.above(values - 1), 1 - counts.above(values))
