@@ -315,3 +315,9 @@ def test_a_false_slow_cycle_does_not_hide_the_period_of_a_long_series():
     times = np.arange(50_000)
     values = 100 + 10 * np.sin(2 * np.pi * times / 24) + np.random.default_rng(0).normal(0, 1, len(times))
     assert auto(values, dates={}).findings.periods == [24]
+
+
+def test_a_few_vast_values_among_tiny_ones_are_forecast():
+    values = 1e-130 * (100 + simulate(1, 40))
+    values[[5, 6, 20, 21]] = 1e120
+    assert np.isfinite(means(auto(values))).all()

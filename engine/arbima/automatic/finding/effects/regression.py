@@ -18,6 +18,7 @@ from arbima.model.inputs.numbers import FloatArray
 from arbima.preparation import box_cox
 
 FREE = 1e6  # the prior variance of a level shift or a turn, over that of the noise
+_LEAST_UNIT = 1e-50  # of the furthest value, so that no square overflows
 _NOTABLE = 0.3  # a further variance, over that of the noise
 _FIRST_VARIANCE = 100.0  # of a coefficient, over that of the noise
 
@@ -43,7 +44,8 @@ class Target:
         transformed = box_cox.transform(study.values, power)
         present = transformed[study.seen]
         centre = float(np.median(present))
-        unit = robust_spread(present - centre) or float(np.abs(present - centre).max()) or 1.0
+        furthest = float(np.abs(present - centre).max())
+        unit = max(robust_spread(present - centre) or furthest, _LEAST_UNIT * furthest) or 1.0
         return cls(power, np.nan_to_num((transformed - centre) / unit), centre, unit)
 
 

@@ -80,7 +80,7 @@ class Ridge:
         """Returns it with better prior variances."""
         priors = []
         for family, prior, columns in zip(self.families, self.priors, self._columns, strict=True):
-            squares = self.coefficients[columns] ** 2 / (family.shapes * self.noise_variance)
+            squares = self.coefficients[columns] ** 2 / family.shapes / self.noise_variance
             determined = self.determined[columns]
             common = prior.family * float((squares / prior.cells).sum() / determined.sum())
             common = min(max(common, _NARROWEST), _WIDEST)
