@@ -18,8 +18,10 @@ help:
 serve: .venv/has-service ## Run the service on http://127.0.0.1:8000
 	@exec $(BIN)/arbima serve $(FLAGS)
 
-# A file's tests stay together, since they share servers and fits.
+# A file's tests stay together, since they share servers and fits. They start many processes, each of which would
+# compile the sources again where PYTHONDONTWRITEBYTECODE is set.
 test: .venv/has-test ## Run the tests, on two cores
+	$(BIN)/python -m compileall -q engine service
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 test-browser: .venv/has-dev ## Drive the workbench (needs Chromium; in Firefox too, if there is one)
