@@ -29,7 +29,8 @@ def git(*arguments):
 def last_release():
     folders = [path for path in (ROOT / "tests/released").iterdir() if path.name[0].isdigit()]
     newest = max(folders, key=lambda path: [int(part) for part in path.name.split(".")])
-    return git("log", "-1", "--format=%h", "--", newest).decode().strip()
+    # Fixtures may join the folder later, but its OpenAPI document is written once.
+    return git("log", "-1", "--format=%h", "--", newest / "openapi.json").decode().strip()
 
 
 @contextmanager
