@@ -169,4 +169,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    from benchmarks import groups  # the workers find a function by its module, which must not be __main__
+
+    groups.main()
