@@ -117,7 +117,7 @@ def test_json_in_its_usual_shapes(text):
         ('{"a": [1, 2], "b": [1]}', "same length"),
         ('{"a": [{"x": 1}], "b": [{"x": 2}]}', "Set sheet"),
         ('{"error": "not found"}', "no table"),
-        ("[[" * 3000, "too deeply"),
+        pytest.param("[[" * 100_000, "too deeply", id="deep"),  # newer Pythons go deeper
     ],
 )
 def test_json_that_is_no_table_is_refused(text, words):
